@@ -1,0 +1,1 @@
+"""The ledsign2mqtt program. Its Python names are not a public interface."""

@@ -1,0 +1,1 @@
+"""The sign library: no Home Assistant, no MQTT. Its Python names are not a public interface."""

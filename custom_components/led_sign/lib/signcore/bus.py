@@ -1,0 +1,134 @@
+"""One request at a time on a line, shared by its signs."""
+
+import asyncio
+import heapq
+import itertools
+import logging
+from collections.abc import Callable
+from typing import TypeVar
+
+from .errors import NoReplyError, OfflineError
+from .links.base import Link
+
+_LOGGER = logging.getLogger(__name__)
+_BITS_PER_BYTE = 10
+_SILENCES_BEFORE_RECONNECT = 3
+
+T = TypeVar("T")
+
+
+class Bus:
+    """Opens its link when a request needs it. Waiting requests go by priority, then by arrival."""
+
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        self.last_good_baud: int | None = None
+        self.on_lost: list[Callable[[], None]] = []
+        """One callback for each sign on the line, called when the link breaks."""
+        self._open = False
+        self._busy = False
+        self._waiting: list[tuple[int, int, asyncio.Future[None]]] = []
+        self._arrivals = itertools.count()
+        self._silences = 0
+        self._receive: Callable[[bytes], None] | None = None
+        self._fail: Callable[[Exception], None] | None = None
+
+    @property
+    def shared(self) -> bool:
+        return len(self.on_lost) > 1
+
+    async def exchange(
+        self,
+        request: bytes,
+        find_reply: Callable[[bytes], T | None],
+        *,
+        baud: int,
+        timeout: float,
+        priority: int,
+    ) -> T:
+        """Send `request`, and pass what arrives to `find_reply` until that returns something.
+
+        The timeout starts once the request has had its time on the wire. Lower priorities go first.
+        """
+        await self._take_turn(priority)
+        try:
+            return await self._exchange(request, find_reply, baud, timeout)
+        except OfflineError:
+            await self.close()
+            raise
+        finally:
+            self._receive = self._fail = None
+            self._pass_turn()
+
+    async def close(self) -> None:
+        self._open = False
+        await self.link.close()
+
+    async def _exchange(
+        self, request: bytes, find_reply: Callable[[bytes], T | None], baud: int, timeout: float
+    ) -> T:
+        # A TCP peer that lost power leaves a connection that looks open and never answers.
+        half_open = self._silences >= _SILENCES_BEFORE_RECONNECT and not self.link.has_baud
+        if half_open or not self._open:
+            await self.close()
+            await self.link.open(baud, self._on_data, self._on_lost)
+            self._open, self._silences = True, 0
+
+        loop = asyncio.get_running_loop()
+        reply: asyncio.Future[T | Exception] = loop.create_future()
+
+        def settle(outcome: T | Exception | None) -> None:
+            if outcome is not None and not reply.done():
+                reply.set_result(outcome)
+
+        self._receive = lambda data: settle(find_reply(data))
+        self._fail = settle
+        if _LOGGER.isEnabledFor(logging.DEBUG):
+            _LOGGER.debug("> %s", request.hex(" "))
+        await self.link.write(request, baud)
+        self._silences += 1
+        wire_time = len(request) * _BITS_PER_BYTE / baud if baud else 0
+        timer = loop.call_later(wire_time + timeout, settle, NoReplyError(f"no reply within {timeout:g} s"))
+        try:
+            outcome = await reply
+        finally:
+            timer.cancel()
+        if isinstance(outcome, Exception):
+            raise outcome
+        self.last_good_baud = baud
+        return outcome
+
+    def _on_data(self, data: bytes) -> None:
+        if _LOGGER.isEnabledFor(logging.DEBUG):
+            _LOGGER.debug("< %s", data.hex(" "))
+        self._silences = 0
+        if self._receive:
+            self._receive(data)
+
+    def _on_lost(self, reason: str) -> None:
+        self._open = False
+        if self._fail:
+            self._fail(OfflineError(reason))
+        for callback in self.on_lost:
+            callback()
+
+    async def _take_turn(self, priority: int) -> None:
+        if not self._busy:
+            self._busy = True
+            return
+        turn: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        heapq.heappush(self._waiting, (priority, next(self._arrivals), turn))
+        try:
+            await turn
+        except asyncio.CancelledError:
+            if not turn.cancelled():
+                self._pass_turn()
+            raise
+
+    def _pass_turn(self) -> None:
+        while self._waiting:
+            turn = heapq.heappop(self._waiting)[2]
+            if not turn.done():
+                turn.set_result(None)
+                return
+        self._busy = False

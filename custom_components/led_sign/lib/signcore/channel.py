@@ -1,0 +1,88 @@
+"""Requests to one card: retries, and finding its baud rate."""
+
+import asyncio
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import ClassVar, TypeVar
+
+from .bus import Bus
+from .errors import CardRefusedError, NoReplyError, OfflineError
+from .settings import Settings
+from .wire import MalformedError, ReplyT, Request
+
+_PROBE_TIMEOUT = 0.4
+_OPTIONAL_TIMEOUT = 1
+_BUSY_PAUSES = (0.1, 0.3, 0.6)
+
+T = TypeVar("T")
+
+
+class Channel(ABC):
+    bauds: ClassVar[tuple[int, ...]]
+    """The likeliest first."""
+    try_again: ClassVar[tuple[int, ...]]
+    """Refusals which say that the card did nothing, and may do it next time."""
+
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        self.urgent = False
+        """Requests go ahead of other signs' on the line while this is set."""
+        self.baud = settings.baud or (self.bauds[0] if bus.link.has_baud else 0)
+        self._bus = bus
+        self._settings = settings
+        self._baud_unknown = bus.link.has_baud and settings.baud is None
+
+    @abstractmethod
+    async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
+        """Send once. Raises `CardRefusedError`, `UnreachableError`, or `MalformedError` for an odd reply."""
+
+    async def _exchange(self, frame: bytes, find_reply: Callable[[bytes], T | None], timeout: float) -> T:
+        return await self._bus.exchange(
+            frame, find_reply, baud=self.baud, timeout=timeout, priority=not self.urgent
+        )
+
+    async def request(self, request: Request[ReplyT], *, repeatable: bool = True) -> ReplyT:
+        may_resend = repeatable and request.repeatable
+        pauses = iter(_BUSY_PAUSES)
+        while True:
+            try:
+                return await self._round_trip(request, self._settings.timeout)
+            except CardRefusedError as error:
+                if error.number not in self.try_again or (pause := next(pauses, None)) is None:
+                    raise
+                await asyncio.sleep(pause)
+            except (NoReplyError, OfflineError):
+                if not may_resend:
+                    raise
+                may_resend = False
+
+    async def optional(self, request: Request[ReplyT]) -> ReplyT | None:
+        """Ask something that the card may not know. Only a broken link is an error."""
+        for _ in range(2):
+            try:
+                return await self._round_trip(request, min(self._settings.timeout, _OPTIONAL_TIMEOUT))
+            except CardRefusedError as error:
+                if error.number not in self.try_again:
+                    break
+            except MalformedError:
+                break
+            except NoReplyError:
+                continue
+        return None
+
+    async def probe(self, request: Request[ReplyT]) -> None:
+        """Send once, at each baud rate if need be, until the card answers anything at all."""
+        bauds = [self.baud]
+        if self._baud_unknown:
+            bauds = list(dict.fromkeys([self._bus.last_good_baud or self.baud, *self.bauds]))
+        brief = len(bauds) > 1 or self._bus.shared
+        for self.baud in bauds:
+            try:
+                await self._round_trip(request, min(self._settings.timeout, _PROBE_TIMEOUT if brief else 120))
+            except NoReplyError:
+                continue
+            except (CardRefusedError, MalformedError):
+                pass
+            self._baud_unknown = False
+            return
+        rates = f" at {', '.join(map(str, bauds))} baud" if self._bus.link.has_baud else ""
+        raise NoReplyError(f"the card does not answer{rates}: check its power, wiring, protocol and address")

@@ -1,0 +1,1 @@
+"""What users ask for, and the one schema that every front end passes it through."""

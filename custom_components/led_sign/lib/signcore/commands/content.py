@@ -1,0 +1,127 @@
+"""Content as the user asked for it, before it is fitted to a card."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta, tzinfo
+from typing import Any
+
+from ..views import Effect, Exit
+
+Rgb = tuple[int, int, int]
+FontChoice = int | str
+
+
+@dataclass(frozen=True)
+class Piece:
+    text: str
+    color: Rgb | None = None
+    font: FontChoice | None = None
+
+
+@dataclass(frozen=True)
+class Text:
+    pieces: tuple[Piece, ...]
+
+
+@dataclass(frozen=True)
+class Clock:
+    format: str
+
+
+@dataclass(frozen=True)
+class Timer:
+    """`time` is a number of seconds, or lacks a zone, only until the content is anchored."""
+
+    up: bool
+    time: datetime | float
+    format: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Picture:
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Progress:
+    percent: int
+    label: Text | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    values: tuple[float, ...]
+    kind: str = "bar"
+    min: float | None = None
+    max: float | None = None
+
+
+Body = Text | Clock | Timer | Table | Picture | Progress | Chart
+
+
+@dataclass(frozen=True)
+class Look:
+    """None leaves the choice to us."""
+
+    color: Rgb | None = None
+    font: FontChoice | None = None
+    effect: Effect | None = None
+    exit: Exit | None = None
+    speed: int | None = None
+    stay: float | None = None
+    align: int | None = None
+    valign: int | None = None
+    timezone: tzinfo | None = None
+
+
+@dataclass(frozen=True)
+class Content:
+    body: Body
+    look: Look = Look()
+    source: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """The keys that it was made from. They are public contract, so they are also how it is stored."""
+
+    @property
+    def key(self) -> str:
+        if isinstance(self.body, Timer):
+            return "countup" if self.body.up else "countdown"
+        return type(self.body).__name__.lower()
+
+    @property
+    def summary(self) -> str:
+        """What state reports as the text."""
+        match self.body:
+            case Text(pieces) | Progress(_, Text(pieces)):
+                return "".join(piece.text for piece in pieces)
+            case Progress(percent):
+                return f"{percent}%"
+            case Table(rows):
+                return "\n".join(" ".join(row) for row in rows)
+        return f"[{self.key}]"
+
+    def anchored(self, now: datetime) -> "Content":
+        """With a timer tied to a moment, so that it runs on through a restart."""
+        timer = self.body
+        if not isinstance(timer, Timer):
+            return self
+        if isinstance(timer.time, datetime):
+            time = (
+                timer.time
+                if timer.time.tzinfo
+                else timer.time.replace(tzinfo=self.look.timezone or now.tzinfo)
+            )
+        else:
+            time = datetime.fromtimestamp(
+                round(now.timestamp() + timer.time * (-1 if timer.up else 1)), now.tzinfo
+            )
+        pattern = timer.format or ("%dd %H:%M:%S" if abs(time - now) >= timedelta(days=1) else "%H:%M:%S")
+        source = {**self.source, self.key: {"time": time.isoformat(), "format": pattern}}
+        return replace(self, body=Timer(timer.up, time, pattern), source=source)
+
+
+NOTHING = Content(Text((Piece(""),)), source={"text": ""})

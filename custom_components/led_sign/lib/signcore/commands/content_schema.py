@@ -1,0 +1,189 @@
+"""The content keys, which a zone, a page and an alert all take."""
+
+import base64
+import re
+from datetime import datetime
+from typing import Any
+
+import voluptuous as vol
+
+from .. import timeformat, values
+from ..colors import NAMED_COLORS
+from ..text import clean
+from ..views import CENTER, END, START, Effect, Exit
+from .content import (
+    Chart,
+    Clock,
+    Content,
+    FontChoice,
+    Look,
+    Picture,
+    Piece,
+    Progress,
+    Rgb,
+    Table,
+    Text,
+    Timer,
+)
+
+MOST_PICTURE_BYTES = 512 * 1024
+_named_color = values.choice(NAMED_COLORS)
+_font_size = values.choice(["small", "medium", "large"])
+_sample = values.number(-1e15, 1e15)
+
+
+def _color(value: Any) -> Rgb:
+    if not (isinstance(value, str) and value.strip().startswith("#")):
+        return _named_color(value)
+    if not re.fullmatch(r"#[0-9a-f]{6}", value.strip(), re.IGNORECASE):
+        raise vol.Invalid(f"expected a colour's name or #rrggbb, got {values.shown(value)}")
+    red, green, blue = bytes.fromhex(value.strip()[1:])
+    return red, green, blue
+
+
+def _font(value: Any) -> FontChoice:
+    if isinstance(value, str) and not value.strip().isdigit():
+        return _font_size(value)
+    return values.integer(4, 255)(value)
+
+
+_piece_fields = values.record({"text": values.string, "color": _color, "font": _font}, ("text",))
+
+
+def _piece(value: Any) -> Piece:
+    given = _piece_fields(value if isinstance(value, dict) else {"text": value})
+    return Piece(clean(given["text"], keep_final_newline=True), given.get("color"), given.get("font"))
+
+
+def _text(value: Any) -> Text:
+    if not isinstance(value, list):
+        return Text((Piece(values.text(value)),))
+    *pieces, last = values.items(_piece, 128)(value)
+    values.string("".join(piece.text for piece in (*pieces, last)))
+    return Text((*pieces, Piece(clean(last.text), last.color, last.font)))
+
+
+def _format(fields: tuple[str, ...]) -> values.Validator:
+    def validate(pattern: str) -> str:
+        timeformat.check(pattern, fields)
+        if not any(token in fields and token != "%%" for token in timeformat.tokens(pattern)):
+            raise ValueError(f"{values.shown(pattern)} shows no time: use a format such as %H:%M")
+        return clean(pattern)
+
+    return values.explained(validate)
+
+
+def _clock(value: Any) -> Clock:
+    if str(value).strip().lower() in ("true", "on", "1"):
+        return Clock("%H:%M")
+    return Clock(_format(timeformat.CLOCK_FIELDS)(value))
+
+
+def _moment(value: Any) -> datetime | float:
+    if not isinstance(value, str) or re.fullmatch(r"\s*[-+]?[\d.]+\s*", value):
+        return values.number(0, 1e8)(value)
+    try:
+        moment = datetime.fromisoformat(value.strip())
+    except ValueError:
+        raise vol.Invalid(
+            f"expected seconds or a time such as 2030-12-31T18:00, got {values.shown(value)}"
+        ) from None
+    if not 1970 < moment.year < 2100:
+        raise vol.Invalid(f"the year must be from 1971 to 2099, got {moment.year}")
+    return moment.replace(microsecond=0)
+
+
+_timer_fields = values.record(
+    {"time": _moment, "format": _format((*timeformat.TIMER_UNITS, "%%"))}, ("time",)
+)
+
+
+def _timer(up: bool) -> values.Validator:
+    return lambda value: (
+        Timer(up, **_timer_fields(value)) if isinstance(value, dict) else Timer(up, _moment(value))
+    )
+
+
+def _cell(value: Any) -> str:
+    return "" if value is None else values.text(value).replace("\n", " ")
+
+
+def _table(value: Any) -> Table:
+    rows = values.items(values.items(_cell, 16), 64)(value)
+    values.string("".join(cell for row in rows for cell in row))
+    return Table(rows)
+
+
+def _picture(value: Any) -> Picture:
+    if not isinstance(value, str):
+        raise vol.Invalid(f"expected a base64 string, got {values.shown(value)}")
+    encoded = "".join(re.sub(r"^data:[^,]*,", "", value).split())
+    try:
+        data = base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
+    except ValueError:
+        raise vol.Invalid(
+            "is not base64: send the file's bytes encoded that way, not its name or address"
+        ) from None
+    if len(data) > MOST_PICTURE_BYTES:
+        raise values.OverLimit(f"has {len(data)} bytes; the limit is {MOST_PICTURE_BYTES}")
+    return Picture(data)
+
+
+_chart_fields = values.record(
+    {
+        "values": values.items(_sample, 1024),
+        "kind": values.choice(["bar", "line"]),
+        "min": _sample,
+        "max": _sample,
+    },
+    ("values",),
+)
+
+
+def _chart(value: Any) -> Chart:
+    chart = Chart(**_chart_fields({"values": value} if isinstance(value, list) else value))
+    if chart.min is not None and chart.max is not None and chart.min >= chart.max:
+        raise vol.Invalid("must be greater than min", ["max"])
+    return chart
+
+
+BODY_FIELDS: dict[str, values.Validator] = {
+    "text": _text,
+    "clock": _clock,
+    "countdown": _timer(up=False),
+    "countup": _timer(up=True),
+    "table": _table,
+    "picture": _picture,
+    "progress": values.percent,
+    "chart": _chart,
+}
+LOOK_FIELDS: dict[str, values.Validator] = {
+    "color": _color,
+    "font": _font,
+    "effect": values.choice({"auto": None} | {effect.value: effect for effect in Effect}),
+    "exit": values.choice(Exit),
+    "speed": values.percent,
+    "stay": values.number(0, 86400),
+    "align": values.choice({"left": START, "center": CENTER, "centre": CENTER, "right": END}),
+    "valign": values.choice({"top": START, "middle": CENTER, "center": CENTER, "bottom": END}),
+    "timezone": values.timezone,
+}
+CONTENT_FIELDS = BODY_FIELDS | LOOK_FIELDS
+NEEDS_CONTENT = f"needs content beside it: one of {', '.join(BODY_FIELDS)}"
+
+
+def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
+    """Take the content keys out of `valid`, which was made from `raw`."""
+    bodies = {key: valid.pop(key) for key in BODY_FIELDS if key in valid}
+    look = {key: valid.pop(key) for key in LOOK_FIELDS if key in valid}
+    if "progress" in bodies:
+        bodies["progress"] = Progress(bodies["progress"], bodies.pop("text", None))
+    if len(bodies) > 1:
+        first, second, *_ = bodies
+        raise vol.Invalid(f"cannot go with {first}: give one kind of content", [second])
+    if not bodies:
+        if look:
+            raise vol.Invalid(NEEDS_CONTENT, [next(iter(look))])
+        return None
+    source = {key: value for key, value in values.lower_keys(raw).items() if key in CONTENT_FIELDS}
+    return Content(bodies.popitem()[1], Look(**look), source)

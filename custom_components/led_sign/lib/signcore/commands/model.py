@@ -1,0 +1,105 @@
+"""A command, checked for form but not yet against a card."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Literal
+
+from ..window import ALWAYS, Window
+from .content import Content
+
+Switch = bool | Literal["toggle"]
+CommandId = str | int | float | None
+
+
+class Priority(IntEnum):
+    INFO = 0
+    WARNING = 1
+    CRITICAL = 2
+
+
+@dataclass(frozen=True)
+class Speech:
+    """None leaves an option to the card."""
+
+    text: str
+    volume: int | None = None
+    speed: int | None = None
+    voice: int | None = None
+    repeat: int | None = None
+    queue: bool | None = None
+    language: str | None = None
+    digits: bool | None = None
+    music: int | None = None
+
+
+@dataclass(frozen=True)
+class RelayAction:
+    number: int
+    state: Switch = True
+    pulse: float | None = None
+
+
+@dataclass(frozen=True)
+class Page:
+    """With no content, a request to remove the page."""
+
+    name: str
+    content: Content | None
+    zone: str | None = None
+    duration: float = 10
+    order: float = 0
+    window: Window = ALWAYS
+    lifetime: float | None = None
+
+
+@dataclass(frozen=True)
+class Alert:
+    content: Content
+    name: str | None = None
+    zone: str | None = None
+    """None is the whole screen."""
+    priority: Priority = Priority.INFO
+    duration: float = 10
+    hold: bool = False
+    wake: bool = False
+    say: Speech | None = None
+    lifetime: float | None = None
+
+
+@dataclass(frozen=True)
+class Command:
+    id: CommandId = None
+    dry_run: bool = False
+    power: Switch | None = None
+    brightness: int | None = None
+    volume: int | None = None
+    zone: str | None = None
+    content: Content | None = None
+    lifetime: float | None = None
+    clear: bool = False
+    release: bool = False
+    page: Page | None = None
+    pin: str | Literal[False] | None = None
+    turn: int | None = None
+    alert: Alert | None = None
+    dismiss: str | None = None
+    relay: tuple[RelayAction, ...] = ()
+    say: Speech | None = None
+    speech: str | None = None
+    sync_clock: bool = False
+    reboot: bool = False
+
+    def wanted_state(self) -> "Command":
+        """Only the parts that may be applied late, or twice."""
+        return replace(
+            self,
+            power=None if self.power == "toggle" else self.power,
+            turn=None,
+            alert=None,
+            dismiss=None,
+            relay=(),
+            say=None,
+            speech=None,
+            sync_clock=False,
+            reboot=False,
+        )

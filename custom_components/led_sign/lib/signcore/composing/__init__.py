@@ -1,0 +1,1 @@
+"""Fits content to one card and one rectangle."""

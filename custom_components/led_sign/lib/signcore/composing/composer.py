@@ -1,0 +1,276 @@
+"""Chooses how a card shows content: by itself if it can, else as pixels, else as text that we redraw."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+from .. import timeformat
+from ..commands.content import Chart, Clock, Content, Picture, Piece, Progress, Table, Text, Timer
+from ..drawing import typeset
+from ..driver import Driver
+from ..errors import SignError, UnsupportedError
+from ..geometry import Rect
+from ..views import Bitmap, ClockView, Effect, Run, TableView, TextView, TimerView, View
+from . import characters
+from .styling import Styler
+
+_RECHECK_OFFSETS = 60
+
+
+@dataclass(frozen=True)
+class Composed:
+    view: View
+    warnings: tuple[str, ...]
+    stale_at: float = math.inf
+    """The Unix time from which the same content may need another view."""
+    pass_seconds: float = 0
+    """How long moving text takes to be read once."""
+
+
+def is_quick(content: Content) -> bool:
+    """Whether composing needs no fonts, tables or pictures from disk, and so may run in the event loop."""
+    if not isinstance(content.body, Text):
+        return False
+    return all(piece.text.isascii() and "\\" not in piece.text for piece in content.body.pieces)
+
+
+def compose(content: Content, rect: Rect, driver: Driver, now: datetime, *, may_draw: bool) -> Composed:
+    """`now` is in the zone that the card's clock is set to. An error names the content's key as its field."""
+    try:
+        return _Composer(content, rect, driver, now, may_draw).compose()
+    except SignError as error:
+        raise type(error)(f"{content.key}: {error.message}", content.key) from None
+
+
+class _Composer:
+    def __init__(self, content: Content, rect: Rect, driver: Driver, now: datetime, may_draw: bool) -> None:
+        self._content = content
+        self._rect = rect
+        self._size = rect.width, rect.height
+        self._driver = driver
+        self._card = driver.capabilities
+        self._now = now
+        self._may_draw = may_draw
+        self._styler = Styler(self._card, content.look, rect)
+        self._stale_at = math.inf
+
+    def compose(self) -> Composed:
+        match self._content.body:
+            case Text(pieces):
+                view = self._script(pieces) or self._text(self._styler.runs(pieces), self._styler.effect())
+            case Clock(pattern):
+                view = self._clock(pattern)
+            case Timer() as timer:
+                view = self._timer(timer)
+            case Table(rows):
+                view = self._table(rows)
+            case Picture(data):
+                view = self._picture(data)
+            case Progress() as progress:
+                view = self._progress(progress)
+            case Chart() as chart:
+                view = self._chart(chart)
+        if isinstance(view, Bitmap) and self._content.look.effect not in (None, Effect.STILL):
+            self._styler.warn("drawn content cannot move: the effect is left out")
+        return Composed(view, tuple(self._styler.warnings), self._stale_at, self._pass_seconds(view))
+
+    def _card_runs(self, view: View) -> bool:
+        try:
+            self._driver.check(view, self._rect)
+        except UnsupportedError:
+            return False
+        return True
+
+    def _why_not_drawn(self) -> str | None:
+        if not self._card.max_drawings:
+            return "this card cannot draw in RAM"
+        if not self._may_draw:
+            return "this card draws in one zone at a time"
+        try:
+            self._driver.check(Bitmap(*self._size, bytes(self._rect.width * self._rect.height)), self._rect)
+        except UnsupportedError as error:
+            return error.message
+        return None
+
+    def _text(self, runs: Sequence[Run], effect: Effect | None) -> View:
+        view = self._styler.lay_out(runs, effect)
+        try:
+            self._driver.check(view, self._rect)
+        except UnsupportedError as error:
+            first = runs[0]
+            if error.field == "effect" and view.style.effect is not Effect.STILL:
+                self._styler.warn(f"{error.message}: shown still")
+                return self._text(runs, Effect.STILL)
+            if len(runs) == 1:
+                raise
+            self._styler.warn(f"{error.message}: used the first piece's")
+            plain = [
+                Run(run.text, run.color if error.field == "font" else first.color, first.font) for run in runs
+            ]
+            return self._text(typeset.merge(plain), effect)
+        return view
+
+    def _script(self, pieces: Sequence[Piece]) -> Bitmap | None:
+        font_file = self._driver.settings.font_file
+        text = "".join(piece.text for piece in pieces)
+        if not font_file or all(char.isascii() or self._card.charset.has(char) for char in text):
+            return None
+        from ..drawing.graphics import script_text
+
+        if (obstacle := self._why_not_drawn()) is None:
+            style = self._styler.style(Effect.STILL)
+            try:
+                runs = self._styler.raw_runs(pieces)
+                if bitmap := script_text(runs, font_file, *self._size, style.align, style.valign):
+                    return bitmap
+                obstacle = "the text does not fit, or the font lacks a character"
+            except OSError:
+                obstacle = "the font cannot be read"
+        self._styler.warn(f"not drawn with {font_file.name}: {obstacle}")
+        return None
+
+    def _stale_after(self, step: int, phase: float = 0) -> None:
+        now = self._now.timestamp()
+        self._stale_at = now + step - (now - phase) % step
+
+    def _ticking_text(self, run: Run) -> View:
+        """Each update would restart a scroll, so it stands still."""
+        if self._content.look.effect not in (None, Effect.STILL):
+            self._styler.warn("the card cannot run this itself, and text that we redraw cannot move")
+        return self._text([replace(run, text=self._styler.adapt(run.text))], Effect.STILL)
+
+    def _adapted_format(self, pattern: str) -> Run:
+        """Literal text is adapted on its own: a substitute may contain a % sign."""
+        parts = [
+            t if t.startswith("%") else self._styler.adapt(t).replace("%", "%%")
+            for t in timeformat.tokens(pattern)
+        ]
+        return Run("".join(parts), self._styler.color(), self._styler.font())
+
+    def _clock(self, pattern: str) -> View:
+        run = self._adapted_format(pattern)
+        there = self._now.astimezone(self._content.look.timezone or self._now.tzinfo)
+        offset = there.replace(tzinfo=None) - self._now.replace(tzinfo=None)
+        sample = replace(run, text=timeformat.format_clock(run.text, there))
+        fits = self._styler.fits(typeset.split_lines([sample]))
+        effect = self._styler.effect() or (Effect.STILL if fits else Effect.SCROLL_LEFT)
+        style = self._styler.style(
+            effect, pauses=not (effect.scrolls_sideways or effect is Effect.STILL), flush_left=not fits
+        )
+        moving = (
+            replace(run, text=run.text.replace("\n", " ")) if not fits and effect.scrolls_sideways else run
+        )
+        if self._card_runs(view := ClockView(moving, style, round(offset.total_seconds()))):
+            self._stale_after(_RECHECK_OFFSETS)
+            return view
+        self._stale_after(timeformat.clock_step(run.text))
+        return self._ticking_text(sample)
+
+    def _timer(self, timer: Timer) -> View:
+        assert isinstance(timer.time, datetime) and timer.format, "content is anchored when it is accepted"
+        run = self._adapted_format(timer.format)
+        target = timer.time.timestamp()
+        ahead = target - self._now.timestamp()
+        seconds = max(math.floor(-ahead) if timer.up else math.ceil(ahead), 0)
+        running = (ahead <= 0) == timer.up
+        sample = replace(run, text=timeformat.format_timer(run.text, seconds))
+        # By today's UTC offset, since the card subtracts local times.
+        on_card = self._now.replace(tzinfo=None) + timedelta(seconds=ahead + 0.5)
+        style = self._styler.style(self._content.look.effect or Effect.STILL)
+        view = TimerView(run, style, on_card.replace(microsecond=0), timer.up)
+        if running and self._styler.fits(typeset.split_lines([sample])) and self._card_runs(view):
+            self._stale_after(_RECHECK_OFFSETS)
+            self._stale_at = min(self._stale_at, target) if ahead > 0 else self._stale_at
+            return view
+        if running:
+            step = timeformat.TIMER_UNITS[timeformat.timer_units(run.text)[-1]]
+            self._stale_after(step, target if timer.up else target + 1)
+        elif timer.up:
+            self._stale_at = target
+        return self._ticking_text(sample)
+
+    def _table(self, rows: Sequence[Sequence[str]]) -> View:
+        color, font = self._styler.color(), self._styler.font()
+        placed = characters.place_cells(
+            [[self._styler.adapt(cell) for cell in row] for row in rows], font, self._rect.width
+        )
+        run = Run(characters.table_text(placed, font) or " ", color, font)
+        lines = typeset.split_lines([run])
+        effect = self._styler.effect()
+        if self._styler.fits(lines) and effect in (None, Effect.STILL):
+            style = self._styler.style(Effect.STILL)
+            width, height = typeset.block_size(lines)
+            x, y = (
+                typeset.offset(self._rect.width - width, style.align),
+                typeset.offset(self._rect.height - height, style.valign),
+            )
+            cells = [
+                (at._replace(x=at.x + x, y=at.y + y), replace(run, text=cell))
+                for row in placed
+                for at, cell in row
+            ]
+            if self._card_runs(view := TableView(tuple(cells))):
+                return view
+        elif typeset.block_size(lines)[0] > self._rect.width:
+            self._styler.warn("the table is wider than the zone: its columns are lost")
+            run = replace(run, text="\n".join(" ".join(cell for _, cell in row) for row in placed))
+        return self._text([run], effect)
+
+    def _picture(self, data: bytes) -> View:
+        if obstacle := self._why_not_drawn():
+            raise UnsupportedError(f"{obstacle}; a picture would have to go into its flash, with `store`")
+        from ..drawing.graphics import picture
+
+        style = self._styler.style(Effect.STILL)
+        return picture(data, *self._size, self._card.colors, style.align, style.valign)
+
+    def _progress(self, progress: Progress) -> View:
+        color, font = self._styler.color(), self._styler.font()
+        label = self._styler.runs(progress.label.pieces) if progress.label else ()
+        obstacle = self._why_not_drawn()
+        if obstacle is None:
+            from ..drawing.graphics import progress_bar
+
+            if bitmap := progress_bar(*self._size, progress.percent, color, label):
+                return bitmap
+            obstacle = "the label leaves no room to draw"
+        self._styler.warn(f"{obstacle}: the bar is made of characters")
+        width, height = typeset.block_size(typeset.split_lines(label)) if label else (0, 0)
+        beside = bool(label) and height + font.height > self._rect.height
+        room = max(self._rect.width - (width + font.narrow) * beside, 4 * font.narrow)
+        blocks = self._card.charset.has("■") and room >= 8 * font.wide
+        bar = characters.bar_text(progress.percent, font, room, blocks=blocks)
+        separator = " " if beside else "\n" if label else ""
+        return self._text(typeset.merge([*label, Run(separator + bar, color, font)]), self._styler.effect())
+
+    def _chart(self, chart: Chart) -> View:
+        obstacle = self._why_not_drawn()
+        font = self._styler.font() if obstacle else None
+        levels = characters.chart_levels(chart, max(self._rect.width // (font.narrow if font else 1), 1))
+        if len(levels) < len(chart.values):
+            self._styler.warn(f"there is room for the last {len(levels)} values only")
+        if font is None:
+            from ..drawing import graphics
+
+            return graphics.chart(*self._size, levels, chart.kind, self._styler.color())
+        self._styler.warn(f"{obstacle}: the chart is made of characters")
+        text = characters.chart_text(levels, max(self._rect.height // font.height, 1))
+        return self._text([Run(text, self._styler.color(), font)], Effect.STILL)
+
+    def _pass_seconds(self, view: View) -> float:
+        if not isinstance(view, TextView):
+            return 0
+        lines, style = typeset.split_lines(view.runs), view.style
+        pixel = self._driver.seconds_per_pixel(style.speed)
+        if style.effect.scrolls_sideways:
+            return (
+                max(typeset.block_size(lines)[0], self._rect.width) + self._rect.width
+            ) * pixel + style.stay
+        pages = len(typeset.paginate(lines, self._rect.height))
+        if style.effect is Effect.STILL:
+            return pages * style.stay if pages > 1 else 0
+        distance = (
+            self._rect.width if style.effect in (Effect.WIPE_LEFT, Effect.WIPE_RIGHT) else self._rect.height
+        )
+        return pages * (distance * pixel + style.stay)

@@ -1,0 +1,119 @@
+"""The nearest colour, font, characters and motion that a card has, with a warning for each compromise."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ..capabilities import Capabilities
+from ..colors import Color
+from ..commands.content import FontChoice, Look, Piece, Rgb
+from ..drawing import typeset
+from ..geometry import Rect
+from ..text import replacement_warning
+from ..views import CENTER, START, Effect, Font, Run, Style, TextView
+
+_READING_PAUSE = 3
+
+
+class Styler:
+    def __init__(self, card: Capabilities, look: Look, rect: Rect) -> None:
+        self._card = card
+        self._look = look
+        self._rect = rect
+        self.warnings: list[str] = []
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def color(self, asked: Rgb | None = None) -> Color:
+        if (rgb := asked or self._look.color) is None:
+            return Color.RED
+        color = self._card.colors.nearest(rgb)
+        if color.rgb != rgb:
+            wanted = next((c.name.lower() for c in Color if c.rgb == rgb), f"#{bytes(rgb).hex()}")
+            self.warn(f"the panel has no {wanted}: used {color.name.lower()}")
+        return color
+
+    def font(self, asked: FontChoice | None = None) -> Font:
+        asked = asked or self._look.font
+        by_height = sorted(self._card.fonts, key=lambda font: font.height)
+        fitting = [font for font in by_height if font.height <= self._rect.height] or by_height[:1]
+        if asked is None:
+            font = self._card.fonts[0] if self._card.fonts[0] in fitting else fitting[-1]
+        elif isinstance(asked, str):
+            font = fitting[{"small": 0, "medium": (len(fitting) - 1) // 2, "large": -1}[asked]]
+        else:
+            font = min(fitting, key=lambda font: abs(font.height - asked))
+            if font.height != asked:
+                self.warn(f"the card has no {asked}-pixel font that fits: used {font.height}")
+        if font.height > self._rect.height:
+            self.warn(
+                f"the zone is lower than the card's smallest font ({font.height} pixels): text is cut off"
+            )
+        return font
+
+    def raw_runs(self, pieces: Iterable[Piece]) -> tuple[Run, ...]:
+        runs = [Run(piece.text, self.color(piece.color), self.font(piece.font)) for piece in pieces]
+        return typeset.merge([run for run in runs if run.text]) or (replace(runs[0], text=" "),)
+
+    def adapt(self, text: str) -> str:
+        text, replaced = self._card.charset.adapt(text)
+        if replaced:
+            self.warn(replacement_warning(replaced))
+        return text
+
+    def runs(self, pieces: Iterable[Piece]) -> tuple[Run, ...]:
+        return tuple(Run(self.adapt(run.text) or " ", run.color, run.font) for run in self.raw_runs(pieces))
+
+    def fits(self, lines: Sequence[typeset.Line]) -> bool:
+        """One line always fits in height, since no effect would help."""
+        width, height = typeset.block_size(lines)
+        return width <= self._rect.width and (height <= self._rect.height or len(lines) == 1)
+
+    def effect(self) -> Effect | None:
+        effect = self._look.effect
+        if effect is None or effect in self._card.effects:
+            return effect
+        nearest = Effect(effect.replace("wipe", "scroll"))
+        self.warn(f"the card has no effect {effect}: used {nearest}")
+        return nearest
+
+    def style(self, effect: Effect, *, pauses: bool = False, flush_left: bool = False) -> Style:
+        look = self._look
+        leaving = look.exit
+        if leaving is not None and leaving not in self._card.exits:
+            self.warn(f"the card has no exit effect {leaving}: left out")
+            leaving = None
+        stay = look.stay if look.stay is not None else _READING_PAUSE * (pauses or leaving is not None)
+        if stay > self._card.longest_stay:
+            self.warn(f"the card's longest stay is {self._card.longest_stay:g} s: used that")
+            stay = self._card.longest_stay
+        align = START if flush_left else CENTER if look.align is None else look.align
+        return Style(effect, leaving, look.speed, stay, align, CENTER if look.valign is None else look.valign)
+
+    def lay_out(self, runs: Sequence[Run], effect: Effect | None) -> TextView:
+        """With no effect: still if the text fits, wrapped if need be, and scrolling if not."""
+        lines = typeset.split_lines(runs)
+        wrapped = typeset.wrap(lines, self._rect.width)
+        if effect is None:
+            too_many_lines = typeset.block_size(lines)[0] <= self._rect.width
+            effect = (
+                Effect.STILL
+                if self.fits(wrapped)
+                else Effect.SCROLL_UP
+                if too_many_lines
+                else Effect.SCROLL_LEFT
+            )
+        if effect.scrolls_sideways:
+            fits = self.fits(lines)
+            return TextView(
+                typeset.join_lines(lines, "\n" if fits else " "), self.style(effect, flush_left=not fits)
+            )
+        if not self.fits(wrapped):
+            wrapped = typeset.wrap(lines, self._rect.width, split_words=True)
+        paged = not self.fits(wrapped)
+        if paged and effect is Effect.STILL:
+            self.warn("the text does not fit: it is shown a screenful at a time")
+        return TextView(
+            typeset.join_lines(wrapped), self.style(effect, pauses=paged or effect is not Effect.STILL)
+        )

@@ -1,0 +1,76 @@
+"""Views as pixels. A canvas is an 8-bit image that holds `Color` values."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from PIL import Image
+
+from .. import timeformat
+from ..geometry import Rect
+from ..views import Bitmap, ClockView, Run, Scene, Style, TableView, TextView, TimerView, View
+from . import typeset
+from .glyphs import glyph
+
+
+def canvas(width: int, height: int) -> Image.Image:
+    return Image.new("L", (width, height))
+
+
+def to_bitmap(image: Image.Image) -> Bitmap:
+    return Bitmap(*image.size, image.tobytes())
+
+
+def from_bitmap(bitmap: Bitmap) -> Image.Image:
+    return Image.frombytes("L", (bitmap.width, bitmap.height), bitmap.pixels)
+
+
+def paint_runs(image: Image.Image, placed: Iterable[tuple[Rect, Run]]) -> None:
+    for rect, run in placed:
+        x = rect.x
+        for char in run.text:
+            if x >= image.width:
+                break
+            width = run.font.measure(char)
+            image.paste(run.color, (x, rect.y), glyph(char, width, run.font.height))
+            x += width
+
+
+def paint_lines(
+    lines: Sequence[typeset.Line], width: int, height: int, align: int, valign: int
+) -> Image.Image:
+    image = canvas(width, height)
+    paint_runs(image, typeset.place(lines, width, height, align, valign))
+    return image
+
+
+def paint_scene(scene: Scene, screen: Rect, now: datetime) -> Bitmap:
+    """What moves is drawn at rest, with its beginning in view. `now` is the card's own time, with no zone."""
+    image = canvas(screen.width, screen.height)
+    for rect, view in scene.items():
+        image.paste(_paint_view(view, rect, now), (rect.x, rect.y))
+    return to_bitmap(image)
+
+
+def _paint_view(view: View, rect: Rect, now: datetime) -> Image.Image:
+    match view:
+        case Bitmap():
+            return from_bitmap(view)
+        case TableView(cells):
+            image = canvas(rect.width, rect.height)
+            paint_runs(image, cells)
+            return image
+        case TextView(runs, style):
+            return _paint_text(runs, style, rect)
+        case ClockView(run, style, offset):
+            text = timeformat.format_clock(run.text, now + timedelta(seconds=offset))
+            return _paint_text([replace(run, text=text)], style, rect)
+        case TimerView(run, style, time, up):
+            seconds = (now.replace(microsecond=0) - time).total_seconds() * (1 if up else -1)
+            text = timeformat.format_timer(run.text, max(int(seconds), 0))
+            return _paint_text([replace(run, text=text)], style, rect)
+
+
+def _paint_text(runs: Sequence[Run], style: Style, rect: Rect) -> Image.Image:
+    first_page = typeset.paginate(typeset.split_lines(runs), rect.height)[0]
+    return paint_lines(first_page, rect.width, rect.height, style.align, style.valign)

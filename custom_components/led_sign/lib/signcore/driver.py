@@ -1,0 +1,151 @@
+"""What a card family must provide. Nothing above this asks which family a card is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import ClassVar
+
+from .bus import Bus
+from .capabilities import Capabilities, Facts
+from .channel import Channel
+from .commands.model import Speech
+from .errors import UnsupportedError
+from .geometry import Rect
+from .settings import Settings
+from .text import Encoding
+from .values import Validator
+from .views import Font, Scene, View
+
+ASSUMED_SIZE = (128, 32)
+SPEECH_ENCODINGS = {Encoding.GB2312: 0, Encoding.GBK: 1, Encoding.BIG5: 2}
+"""Both families number them alike."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a poll found. None where the card did not say."""
+
+    power: bool | None = None
+    brightness_level: int | None = None
+    marked: bool | None = None
+    """Whether the card's RAM holds anything of ours, which a restart would have erased."""
+
+
+def scale(percent: int, top: int) -> int:
+    return (percent * top + 50) // 100
+
+
+class Driver(ABC):
+    setting_fields: ClassVar[dict[str, Validator]]
+    max_zones: ClassVar[int]
+    top_brightness: ClassVar[int]
+    min_interval: ClassVar[float]
+
+    channel: Channel
+
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        self.settings = settings
+        self.shown: Scene = {}
+        """What the card has acknowledged."""
+        self.learn(Facts())
+
+    def learn(self, facts: Facts) -> None:
+        self.facts = facts
+        given = self.settings
+        fonts = given.fonts and tuple(self._matched(font) for font in given.fonts)
+        overrides = Facts(
+            given.model, None, None, given.size, given.colors, fonts, given.encoding, given.speech
+        )
+        self.capabilities = self._describe(facts.updated(overrides))
+
+    def _matched(self, font: Font) -> Font:
+        """A configured font without an id is the card's font of that height."""
+        for known in self.facts.fonts or ():
+            if font.id is None and known.height == font.height:
+                return replace(font, id=known.id, wide_id=known.wide_id)
+        return font
+
+    def speech_bytes(self, text: str) -> tuple[bytes, int, dict[str, str]]:
+        """The text for the voice chip, its encoding's number, and the characters that were replaced."""
+        charset = self.capabilities.charset
+        if charset.encoding not in SPEECH_ENCODINGS:
+            charset = replace(charset, encoding=Encoding.GB2312)
+        text, replaced = charset.adapt(text.replace("\n", " "))
+        # The chip takes [v5] and the like as commands.
+        text = text.replace("[", "(").replace("]", ")")
+        return text.encode(charset.encoding), SPEECH_ENCODINGS[charset.encoding], replaced
+
+    @abstractmethod
+    def _describe(self, facts: Facts) -> Capabilities: ...
+
+    @abstractmethod
+    async def probe(self, *, wake: bool = False) -> None:
+        """Return once the card has answered. With `wake`, switch it on if it could be asleep."""
+
+    @abstractmethod
+    async def identify(self) -> Facts: ...
+
+    @abstractmethod
+    async def read(self) -> Reading: ...
+
+    @property
+    @abstractmethod
+    def marked(self) -> bool:
+        """Whether `read` should find something of ours."""
+
+    async def mark(self) -> None:  # noqa: B027 - not every card can
+        """Leave something invisible in RAM if nothing of ours is there, so that a restart gets noticed."""
+
+    @abstractmethod
+    async def forget(self) -> None:
+        """Stop trusting what we believe the card's RAM holds."""
+
+    @abstractmethod
+    def check(self, view: View, rect: Rect) -> None:
+        """Raise `UnsupportedError` or `TooLargeError` if `show` could not do it. No I/O."""
+
+    @abstractmethod
+    def seconds_per_pixel(self, speed: int | None) -> float:
+        """An estimate: the manuals give no figures."""
+
+    @abstractmethod
+    async def show(self, scene: Scene, interrupted: Callable[[], bool]) -> bool:
+        """Bring `shown` closer to `scene`, and say whether it got there. RAM only."""
+
+    @abstractmethod
+    async def set_power(self, on: bool) -> None: ...
+
+    @abstractmethod
+    async def set_brightness(self, level: int) -> None: ...
+
+    @abstractmethod
+    async def set_volume(self, percent: int) -> None: ...
+
+    @abstractmethod
+    async def set_clock(self, local: datetime) -> None: ...
+
+    def relays_at_power_up(self) -> dict[int, bool]:
+        return dict.fromkeys(range(1, self.settings.relays + 1), False)
+
+    @abstractmethod
+    async def set_relay(self, number: int, states: Mapping[int, bool], *, repeatable: bool) -> None:
+        """Switch one relay. `states` has them all, as they should be afterwards."""
+
+    @abstractmethod
+    def check_speech(self, speech: Speech) -> None:
+        """Raise `TooLargeError` if `say` could not do it. No I/O."""
+
+    @abstractmethod
+    async def say(self, speech: Speech) -> None: ...
+
+    async def control_speech(self, action: str) -> None:
+        raise UnsupportedError("this card cannot stop or pause speech", "speech")
+
+    async def reboot(self) -> None:
+        raise UnsupportedError("this card cannot reboot", "reboot")
+
+
+def printable(raw: bytes) -> str | None:
+    text = raw.split(b"\0")[0].decode("latin-1").strip()
+    return text if text and text.isascii() and text.isprintable() else None

@@ -1,0 +1,99 @@
+"""A sign's entities, described once for MQTT discovery and for the Home Assistant integration."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+LONGEST_STATE = 255
+"""Home Assistant's limit for a text entity or a sensor."""
+
+
+@dataclass(frozen=True)
+class Entity:
+    platform: str
+    key: str
+    """Part of the unique id and the entity id, so it never changes."""
+    name: str | None
+    icon: str | None = None
+    state: tuple[str, ...] = ()
+    """Where its value lies in the sign's state."""
+    command: tuple[str, ...] = ()
+    """The levels after `set` in the topic that takes its commands."""
+    press: str = ""
+    category: str | None = None
+    device_class: str | None = None
+
+
+def entities_of(info: Mapping[str, Any]) -> Iterator[Entity]:
+    """Only what the card can do. `info` is a sign's entry in `bridge/info`."""
+    yield Entity("light", "display", None, "mdi:billboard", ("power",), ("power",))
+    for position, zone in enumerate(info["zones"]):
+        # The default zone's entities keep their ids when zones are added.
+        suffix, label = (f"_{zone}", f" {zone}") if position else ("", f" {zone}" * (len(info["zones"]) > 1))
+        yield Entity(
+            "text",
+            f"text{suffix}",
+            f"Text{label}",
+            "mdi:form-textbox",
+            ("zones", zone, "text"),
+            ("zone", zone, "text"),
+        )
+        yield Entity(
+            "sensor",
+            f"page{suffix}",
+            f"Current page{label}",
+            "mdi:book-open-page-variant",
+            ("zones", zone, "page"),
+        )
+    yield Entity("notify", "alert", "Alert", "mdi:message-alert", command=("alert", "text"))
+    yield Entity("sensor", "alerts_waiting", "Alerts waiting", "mdi:tray-full", ("alerts_waiting",))
+    yield Entity("event", "event", "Event", "mdi:bell-ring")
+    yield Entity("button", "dismiss", "Dismiss alert", "mdi:bell-off", command=("dismiss",), press="current")
+    yield Entity("button", "next_page", "Next page", "mdi:page-next", command=("turn",), press="next")
+    yield Entity("button", "clear", "Clear", "mdi:eraser", command=("clear",), press="true")
+    if info["preview"]:
+        yield Entity("image", "preview", "Preview", "mdi:image")
+    for number in map(str, range(1, info["relays"] + 1)):
+        yield Entity(
+            "switch",
+            f"relay_{number}",
+            f"Relay {number}",
+            "mdi:electric-switch",
+            ("relay", number),
+            ("relay", number),
+        )
+    if info["speech"]:
+        yield Entity("notify", "say", "Speech", "mdi:account-voice", command=("say", "text"))
+        yield Entity("number", "volume", "Volume", "mdi:volume-high", ("volume",), ("volume",))
+        if info["speech_control"]:
+            yield Entity(
+                "button", "stop_speech", "Stop speech", "mdi:stop", command=("speech",), press="stop"
+            )
+    yield Entity(
+        "button",
+        "sync_clock",
+        "Set clock",
+        "mdi:clock-edit",
+        command=("sync_clock",),
+        press="true",
+        category="config",
+    )
+    if info["reboot"]:
+        yield Entity(
+            "button",
+            "reboot",
+            "Restart",
+            command=("reboot",),
+            press="true",
+            category="config",
+            device_class="restart",
+        )
+    yield Entity("sensor", "size", "Screen size", "mdi:aspect-ratio", ("size",), category="diagnostic")
+    yield Entity(
+        "sensor",
+        "clock_set",
+        "Clock last set",
+        state=("clock_set",),
+        category="diagnostic",
+        device_class="timestamp",
+    )

@@ -1,0 +1,76 @@
+"""What can go wrong, split by what the caller should do about it."""
+
+from typing import ClassVar
+
+
+class SignError(Exception):
+    """A failure that a user is told about. `code` is the word that appears in a result."""
+
+    code: ClassVar[str]
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.field = field
+
+
+class InvalidError(SignError):
+    """The input is wrong: correct it."""
+
+    code = "invalid"
+
+
+class TooLargeError(SignError):
+    """The input is over a limit: send less."""
+
+    code = "too_large"
+
+
+class UnknownSignError(SignError):
+    code = "unknown_sign"
+
+
+class UnsupportedError(SignError):
+    """This card cannot do it: ask for something else."""
+
+    code = "unsupported"
+
+
+class StandbyError(SignError):
+    code = "standby"
+
+
+class QuietHoursError(SignError):
+    code = "quiet_hours"
+
+
+class QueueFullError(SignError):
+    code = "queue_full"
+
+
+class UnreachableError(SignError):
+    """The card did not take part: try again later."""
+
+
+class OfflineError(UnreachableError):
+    code = "offline"
+
+
+class NoReplyError(UnreachableError):
+    """The request went out, and the card may or may not have acted on it."""
+
+    code = "timeout"
+
+
+class CardRefusedError(SignError):
+    """The card answered with an error."""
+
+    code = "card_refused"
+
+    def __init__(self, number: int, meaning: str) -> None:
+        super().__init__(f"the card refused it: {meaning} (error {number})")
+        self.number = number
+
+
+class SilentModeError(OfflineError):
+    """The card is there, but was set to acknowledge nothing."""

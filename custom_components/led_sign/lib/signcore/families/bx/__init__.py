@@ -1,0 +1,1 @@
+"""Onbon BX-5K, 5MK and 6K."""

@@ -1,0 +1,61 @@
+"""Pairs BX requests with replies, which carry no transaction number."""
+
+from asyncio import CancelledError
+from typing import cast
+
+from ...bus import Bus
+from ...channel import Channel
+from ...errors import CardRefusedError, NoReplyError
+from ...settings import Settings
+from ...wire import Done, ReplyT, Request
+from .commands import ACK, BUSY, ERRORS, NACK, BxRequest, GetStatus, Message, Ping
+from .frame import ANY_CARD, HOST, Frame, FrameStream
+
+_BAD_CHECKSUM = 5
+
+
+class BxChannel(Channel):
+    bauds = (57600, 9600, 115200, 19200, 4800, 2400)
+    try_again = (BUSY, _BAD_CHECKSUM)
+
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        super().__init__(bus, settings)
+        self.display_mode: int = settings.options.get("display_mode", 1)
+        self.answers_status = False
+        self._address = ANY_CARD if settings.address is None else settings.address
+        self._reply_may_be_late = False
+
+    async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
+        message = cast(BxRequest[ReplyT], request).message()
+        if self._reply_may_be_late and self.answers_status and not isinstance(request, Ping):
+            # A card answers in order, and a status cannot be taken for an ACK. Once one has
+            # arrived, no older ACK can follow and confirm the wrong command.
+            await self._send(GetStatus().message(), (GetStatus.code,), timeout)
+            self._reply_may_be_late = False
+        reply = await self._send(message, (message.code, ACK, NACK), timeout)
+        if reply.code == NACK or reply.flag:
+            raise CardRefusedError(reply.flag, ERRORS.get(reply.flag, "no reason given"))
+        reply_type = request.reply_type()
+        result = reply_type.unpack(b"" if reply.code == ACK and reply_type is not Done else reply.body)
+        self.answers_status |= reply.code == GetStatus.code
+        return result
+
+    async def _send(self, message: Message, reply_codes: tuple[int, ...], timeout: float) -> Message:
+        sent = Frame(self._address, HOST, message.encode(), self.display_mode)
+        stream = FrameStream()
+
+        def find_reply(data: bytes) -> Message | None:
+            for frame in stream.feed(data):
+                # Some RS-485 adapters echo what they send.
+                if not frame.intact or frame.data == sent.data or len(frame.data) < 3:
+                    continue
+                reply = Message.decode(frame.data)
+                if self._address in (ANY_CARD, frame.source) and reply.code in reply_codes:
+                    return reply
+            return None
+
+        try:
+            return await self._exchange(sent.encode(), find_reply, timeout)
+        except (NoReplyError, CancelledError):
+            self._reply_may_be_late = True
+            raise

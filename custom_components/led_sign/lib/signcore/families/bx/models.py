@@ -1,0 +1,56 @@
+"""The BX models, and what differs between them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    device_type: int
+
+    @property
+    def generation(self) -> int:
+        return 6 if "-6K" in self.name else 5
+
+    @property
+    def frame_limit(self) -> int:
+        return 1024 if self.generation == 6 else 512
+
+    @property
+    def speaks(self) -> bool:
+        return self.name.endswith("-YY")
+
+    @property
+    def deletes_special_area(self) -> bool:
+        return "5MK" in self.name
+
+    @property
+    def has_special_area(self) -> bool:
+        return self.name in ("BX-5K2", "BX-5MK1", "BX-5MK2")
+
+
+MODELS = {
+    model.name: model
+    for model in (
+        Model("BX-5K1", 0x51),
+        Model("BX-5K1Q-YY", 0x5C),
+        Model("BX-5K2", 0x58),
+        Model("BX-5MK1", 0x54),
+        Model("BX-5MK2", 0x53),
+        Model("LZ-5K1", 0x5F),
+        Model("BX-6K1", 0x61),
+        Model("BX-6K2", 0x62),
+        Model("BX-6K3", 0x63),
+        Model("BX-6K1-YY", 0x64),
+        Model("BX-6K2-YY", 0x65),
+        Model("BX-6K3-YY", 0x66),
+        Model("BX-6K1&4G", 0x67),
+        Model("BX-6K2&4G", 0x68),
+        Model("BX-6K4", 0x69),
+    )
+}
+BY_DEVICE_TYPE = {model.device_type: model for model in MODELS.values()}
+
+LIVE_AREAS = 5
+"""The manual gives generation 5 eight and the vendor's guide five: five is safe on all."""
+SPECIAL_AREA_BYTES = 16 * 1024

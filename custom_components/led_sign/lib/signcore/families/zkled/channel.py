@@ -1,0 +1,42 @@
+"""Pairs ZkLED requests with replies."""
+
+from ...bus import Bus
+from ...channel import Channel
+from ...errors import CardRefusedError
+from ...settings import Settings
+from ...wire import Reader, ReplyT, Request
+from .errors import BAD_CRC, ERRORS
+from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
+
+
+class ZkledChannel(Channel):
+    bauds = (115200, 9600, 57600, 38400, 19200, 14400, 56000)
+    try_again = (BAD_CRC,)
+
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        super().__init__(bus, settings)
+        self._address = ANY_CARD if settings.address is None else settings.address
+        self._checked: bool = settings.options.get("crc", True)
+        self._transaction = 0
+
+    async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
+        self._transaction = self._transaction + 1 & 0xFFFF
+        sent = Frame(self._address, HOST, self._transaction, request.code, request.pack(), self._checked)
+        stream = FrameStream()
+
+        def find_reply(data: bytes) -> Frame | None:
+            for frame in stream.feed(data):
+                answers = frame.transaction == sent.transaction and frame.code == sent.code | REPLY
+                if (
+                    answers
+                    and frame.intact
+                    and len(frame.body) >= 2
+                    and self._address in (ANY_CARD, frame.source)
+                ):
+                    return frame
+            return None
+
+        reader = Reader((await self._exchange(sent.encode(), find_reply, timeout)).body)
+        if result := reader.number(2):
+            raise CardRefusedError(result, ERRORS.get(result, "no reason given"))
+        return request.reply_type().read(reader)

@@ -1,0 +1,196 @@
+"""The ZkLED driver."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from typing import ClassVar
+
+from ... import values
+from ...bus import Bus
+from ...capabilities import Capabilities, Facts
+from ...colors import Palette
+from ...commands.model import Speech
+from ...driver import ASSUMED_SIZE, Driver, Reading
+from ...errors import CardRefusedError, NoReplyError, SilentModeError, TooLargeError
+from ...geometry import Rect
+from ...settings import Settings
+from ...text import Charset, Encoding
+from ...views import Font, Scene, View
+from ...wire import MalformedError
+from . import commands, programs
+from .channel import ZkledChannel
+from .errors import BAD_CRC
+from .fields import PROGRAM_ZONES
+from .screen import ZkledScreen
+
+_PALETTES = {0: Palette.MONO, 1: Palette.DUAL, 2: Palette.RGB}
+_ENCODINGS = {437: Encoding.ASCII, 936: Encoding.GB2312, 950: Encoding.BIG5}
+_SPEECH_CONTROLS = {
+    "stop": commands.StopSpeech(),
+    "pause": commands.PauseSpeech(),
+    "resume": commands.ResumeSpeech(),
+}
+_MOST_SPEECH_BYTES = 1024
+_MOST_FONTS = 32
+
+
+class ZkledDriver(Driver):
+    setting_fields: ClassVar[dict[str, values.Validator]] = {
+        "address": values.integer(0x0101, 0xFFFF),
+        "relays": values.integer(0, 8),
+        "crc": values.boolean,
+    }
+    max_zones = len(PROGRAM_ZONES)
+    top_brightness = 990
+    min_interval = 0.1
+
+    channel: ZkledChannel
+
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        super().__init__(bus, settings)
+        self.channel = ZkledChannel(bus, settings)
+        self._screen = ZkledScreen(self.channel, self.shown, list(settings.zones.values()))
+        self._volume: int | None = None
+
+    def _describe(self, facts: Facts) -> Capabilities:
+        width, height = facts.size or ASSUMED_SIZE
+        return Capabilities(
+            manufacturer="Jinhan",
+            model=facts.model or "ZkLED",
+            serial=facts.serial,
+            firmware=facts.firmware,
+            width=width,
+            height=height,
+            size_known=facts.size is not None,
+            colors=facts.colors or Palette.RGB,
+            fonts=facts.fonts or (Font(),),
+            charset=Charset(facts.encoding or Encoding.GB2312),
+            effects=tuple(programs.EFFECTS),
+            exits=tuple(programs.EXITS),
+            longest_stay=655,
+            max_zones=self.max_zones,
+            max_drawings=0 if self.settings.drawing is False else self.max_zones,
+            relays=self.settings.relays,
+            speech=facts.speech,
+            speech_options=("volume", "repeat", "queue", "music"),
+            speech_control=facts.speech is not False,
+            reboot=True,
+            sleeps=True,
+        )
+
+    async def probe(self, *, wake: bool = False) -> None:
+        await self.channel.probe(commands.SetPower(1) if wake else commands.Ping())
+
+    async def identify(self) -> Facts:
+        ask = self.channel.optional
+        if (silent := await ask(commands.GetSilentMode())) and silent.value == 1:
+            raise SilentModeError("the card is in silent mode and acknowledges nothing: switch that mode off")
+        size = await ask(commands.GetSize())
+        scanning = await ask(commands.GetScanning())
+        uid = await ask(commands.GetUid())
+        versions = await ask(commands.GetVersions())
+        code_page = await ask(commands.GetCodePage())
+        encoding = _ENCODINGS.get(code_page.value) if code_page else None
+        return Facts(
+            serial=uid.uid.hex().upper() if uid else None,
+            firmware=".".join(map(str, versions.software.to_bytes(4, "big"))) if versions else None,
+            size=(size.width, size.height)
+            if size and 0 < size.width <= 4096 and 0 < size.height <= 4096
+            else None,
+            colors=_PALETTES.get(scanning.color) if scanning else None,
+            fonts=await self._read_fonts() or None,
+            encoding=encoding,
+            speech=await self._has_speech(),
+        )
+
+    async def _read_fonts(self) -> tuple[Font, ...]:
+        ask = self.channel.optional
+        count, current = await ask(commands.CountFonts()), await ask(commands.GetFont())
+        fonts = []
+        for index in range(min(count.value, _MOST_FONTS) if count else 0):
+            found = await ask(commands.GetFontId(index))
+            details = await ask(commands.GetFontDetails(found.value)) if found else None
+            # The structure is Windows' LOGFONT, where a height may be negative and a width 0.
+            if found and details and 3 < (height := abs(details.height)) < 256:
+                wide = details.width if 1 < details.width < 256 else height
+                fonts.append(Font(height, wide // 2, wide, found.value, found.value))
+        return tuple(sorted(fonts, key=lambda font: not current or font.id != current.value))
+
+    async def _has_speech(self) -> bool | None:
+        try:
+            await self.channel.request(commands.GetSpeaking(), repeatable=False)
+        except CardRefusedError as error:
+            return None if error.number == BAD_CRC else False
+        except (NoReplyError, MalformedError):
+            return None
+        return True
+
+    async def read(self) -> Reading:
+        try:
+            level = min((await self.channel.request(commands.GetBrightness())).value, self.top_brightness)
+        except (CardRefusedError, MalformedError):
+            level = None
+        return Reading(power=True, brightness_level=level, marked=await self._screen.still_marked())
+
+    @property
+    def marked(self) -> bool:
+        return self._screen.marked
+
+    async def mark(self) -> None:
+        await self._screen.mark()
+
+    async def forget(self) -> None:
+        await self._screen.survey()
+
+    def check(self, view: View, rect: Rect) -> None:
+        self._screen.program_for(view, rect, self.capabilities.charset.encoding)
+
+    def seconds_per_pixel(self, speed: int | None) -> float:
+        return programs.seconds_per_pixel(programs.step_delay(speed))
+
+    async def show(self, scene: Scene, interrupted: Callable[[], bool]) -> bool:
+        return await self._screen.show(scene, self.capabilities.charset.encoding, interrupted)
+
+    async def set_power(self, on: bool) -> None:
+        try:
+            await self.channel.request(commands.SetPower(on))
+        except NoReplyError:
+            # If only the first reply was lost, the card is asleep and ignores the resend.
+            if on:
+                raise
+
+    async def set_brightness(self, level: int) -> None:
+        await self.channel.request(commands.SetBrightness(level))
+
+    async def set_volume(self, percent: int) -> None:
+        await self.channel.request(commands.SetVolume(percent))
+        self._volume = percent
+
+    async def set_clock(self, local: datetime) -> None:
+        await self.channel.request(commands.SetTime(local))
+
+    async def set_relay(self, number: int, states: Mapping[int, bool], *, repeatable: bool) -> None:
+        await self.channel.request(commands.SetOutput(number - 1, states[number]), repeatable=repeatable)
+
+    def _speak(self, speech: Speech) -> commands.Speak:
+        text, encoding, _ = self.speech_bytes(speech.text)
+        # The card's own repeat never ends.
+        text = b", ".join([text] * (speech.repeat or 1))
+        return commands.Speak(encoding, speech.music or 0, int(bool(speech.queue)), text)
+
+    def check_speech(self, speech: Speech) -> None:
+        if (size := len(self._speak(speech).text)) > _MOST_SPEECH_BYTES:
+            raise TooLargeError(
+                f"takes {size} bytes, repeats included; this card's limit is {_MOST_SPEECH_BYTES}"
+            )
+
+    async def say(self, speech: Speech) -> None:
+        # An announcement's own volume is undone by the next one: any sooner would change it in mid-word.
+        if (volume := self._volume if speech.volume is None else speech.volume) is not None:
+            await self.channel.request(commands.SetVolume(volume))
+        await self.channel.request(self._speak(speech))
+
+    async def control_speech(self, action: str) -> None:
+        await self.channel.request(_SPEECH_CONTROLS[action])
+
+    async def reboot(self) -> None:
+        await self.channel.request(commands.Reboot())

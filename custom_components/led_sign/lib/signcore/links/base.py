@@ -1,0 +1,21 @@
+"""What a bus needs of a link."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+OnData = Callable[[bytes], None]
+OnLost = Callable[[str], None]
+
+
+class Link(Protocol):
+    """Methods raise `OfflineError` with a message that tells the user what to check."""
+
+    @property
+    def has_baud(self) -> bool: ...
+
+    async def open(self, baud: int, on_data: OnData, on_lost: OnLost) -> None:
+        """Connect. The callbacks run in the event loop, and never after `close`."""
+
+    async def write(self, data: bytes, baud: int) -> None: ...
+
+    async def close(self) -> None: ...

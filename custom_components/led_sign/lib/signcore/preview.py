@@ -1,0 +1,71 @@
+"""Pictures of what a sign shows."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from .geometry import Rect
+from .views import Bitmap, ClockView, Scene, TimerView
+
+_SECONDS_BETWEEN_PREVIEWS = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """All that a picture depends on. Drawing it blocks, so do that in a thread."""
+
+    scene: Scene
+    screen: Rect
+    brightness: int
+    time: datetime = field(compare=False)
+
+    @property
+    def keeps_time(self) -> bool:
+        return any(isinstance(view, ClockView | TimerView) for view in self.scene.values())
+
+    def pixels(self) -> Bitmap:
+        from .drawing.paint import paint_scene
+
+        return paint_scene(self.scene, self.screen, self.time)
+
+    def png(self) -> bytes:
+        from .drawing.panel import panel_png
+
+        return panel_png(self.pixels(), self.brightness)
+
+
+class PreviewFeed:
+    """Draws when the sign changes, at most once a second. A running clock is redrawn each minute."""
+
+    def __init__(self, snapshot: Callable[[], Snapshot], deliver: Callable[[bytes], None]) -> None:
+        self._snapshot = snapshot
+        self._deliver = deliver
+        self._changed = asyncio.Event()
+
+    def poke(self) -> None:
+        self._changed.set()
+
+    async def run(self) -> None:
+        drawn: Snapshot | None = None
+        last_png = b""
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(
+                    60.5 - self._snapshot().time.second if drawn and drawn.keeps_time else None
+                ):
+                    await self._changed.wait()
+            self._changed.clear()
+            snapshot = self._snapshot()
+            if (
+                drawn
+                and snapshot == drawn
+                and not (drawn.keeps_time and snapshot.time.minute != drawn.time.minute)
+            ):
+                continue
+            drawn = snapshot
+            if (png := await asyncio.to_thread(snapshot.png)) != last_png:
+                last_png = png
+                self._deliver(png)
+            await asyncio.sleep(_SECONDS_BETWEEN_PREVIEWS)

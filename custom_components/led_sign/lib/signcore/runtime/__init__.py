@@ -1,0 +1,1 @@
+"""The tasks that keep a card in line with its wanted state."""

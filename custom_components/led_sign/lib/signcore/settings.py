@@ -1,0 +1,53 @@
+"""A sign's settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .colors import Palette
+from .geometry import Rect
+from .text import Encoding
+from .views import Font
+from .window import Window
+
+DEFAULT_ZONE = "main"
+
+
+@dataclass(frozen=True)
+class QuietHours:
+    window: Window
+    brightness: int | None = None
+    dark: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None means: ask the card, or take the family's default."""
+
+    protocol: str
+    connection: str
+    baud: int | None = None
+    address: int | None = None
+    model: str | None = None
+    size: tuple[int, int] | None = None
+    colors: Palette | None = None
+    fonts: tuple[Font, ...] | None = None
+    encoding: Encoding | None = None
+    speech: bool | None = None
+    drawing: bool | None = None
+    font_file: Path | None = None
+    relays: int = 0
+    restore_relays: bool = False
+    min_interval: float | None = None
+    poll_interval: float = 10
+    timeout: float = 2
+    preview: bool = True
+    zones: Mapping[str, Rect] = field(default_factory=dict)
+    quiet_hours: QuietHours | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Settings that only one family has."""
+
+    @property
+    def zone_names(self) -> list[str]:
+        return list(self.zones) or [DEFAULT_ZONE]

@@ -1,0 +1,114 @@
+"""From what a user wrote about a sign to its `Settings`."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import fields
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import voluptuous as vol
+
+from . import values
+from .colors import Palette
+from .families import FAMILIES
+from .geometry import Rect
+from .links.address import normalise_connection
+from .settings import QuietHours, Settings
+from .text import Encoding
+from .views import Font
+from .window import WINDOW_FIELDS, Window
+
+_LONGEST_SIDE = 4096
+_side = values.integer(1, _LONGEST_SIDE)
+_position = values.integer(0, _LONGEST_SIDE)
+_zone_fields = values.record(
+    {"x": _position, "y": _position, "width": _side, "height": _side}, ("width", "height")
+)
+_font_fields = values.record(
+    {"height": values.integer(4, 255), "width": values.integer(2, 255), "id": values.integer(0, 254)},
+    ("height",),
+)
+_quiet_fields = values.record(
+    WINDOW_FIELDS | {"brightness": values.percent, "power": values.boolean}, ("from", "until")
+)
+
+
+def parse_size(value: Any) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d+)\s*[xX*×]\s*(\d+)", str(value).strip())):
+        raise vol.Invalid(f"expected WIDTHxHEIGHT in pixels, as in 128x32, got {values.shown(value)}")
+    return _side(match[1]), _side(match[2])
+
+
+def _zone_name(value: Any) -> str:
+    if (name := values.name(value)) == "text":
+        raise vol.Invalid("a zone cannot be called 'text': topics use that word")
+    return name
+
+
+def _zone(value: Any) -> Rect:
+    return Rect(**{"x": 0, "y": 0} | _zone_fields(value))
+
+
+def _font(value: Any) -> Font:
+    given = _font_fields(value if isinstance(value, dict) else {"height": value})
+    narrow = given.get("width", given["height"] // 2)
+    return Font(given["height"], narrow, 2 * narrow, given.get("id"), given.get("id"))
+
+
+def _quiet_hours(value: Any) -> QuietHours:
+    given = _quiet_fields(value)
+    if given["from"] == given["until"] and "days" not in given:
+        raise vol.Invalid("is the same as 'from', so the quiet would never end", ["until"])
+    return QuietHours(Window.from_fields(given), given.get("brightness"), given.get("power") is False)
+
+
+_protocol = values.choice(list(FAMILIES))
+_COMMON: dict[str, values.Validator] = {
+    "protocol": _protocol,
+    "connection": values.explained(normalise_connection),
+    "baud": values.integer(300, 4_000_000),
+    "model": values.text,
+    "size": parse_size,
+    "colors": values.choice(Palette),
+    "fonts": values.items(_font, 32),
+    "encoding": values.choice(Encoding),
+    "speech": values.boolean,
+    "drawing": values.boolean,
+    "font_file": lambda value: Path(values.string(value)),
+    "restore_relays": values.boolean,
+    "min_interval": values.number(0, 3600),
+    "poll_interval": values.number(0.05, 86400),
+    "timeout": values.number(0.01, 120),
+    "preview": values.boolean,
+    "zones": values.named(_zone_name, _zone),
+    "quiet_hours": _quiet_hours,
+}
+
+
+def parse_settings(value: Any) -> Settings:
+    """Raises `vol.Invalid` with the path of the key at fault."""
+    given = values.lower_keys(value)
+    if "protocol" not in given:
+        # A misspelt key is the likelier cause, and the better message.
+        every_key = [*_COMMON, *(key for family in FAMILIES.values() for key in family.setting_fields)]
+        values.record(dict.fromkeys(every_key, lambda anything: anything))(given)
+        raise vol.Invalid(f"is required: {values.suggestion('', FAMILIES)}", ["protocol"])
+    family = FAMILIES[values.at("protocol", _protocol, given["protocol"])]
+    valid = values.record(_COMMON | family.setting_fields, ("connection",))(value)
+    common = {field.name: valid.pop(field.name) for field in fields(Settings) if field.name in valid}
+    settings = Settings(**common, options=valid)
+    check_zones(settings.zones, family.max_zones, settings.size)
+    return settings
+
+
+def check_zones(zones: Mapping[str, Rect], most: int, size: tuple[int, int] | None) -> None:
+    if len(zones) > most:
+        raise vol.Invalid(f"there are {len(zones)} zones, and this card shows at most {most}", ["zones"])
+    for (first_name, first), (name, rect) in combinations(zones.items(), 2):
+        if rect.overlaps(first):
+            raise vol.Invalid(f"overlaps zone {first_name!r}", ["zones", name])
+    for name, rect in zones.items():
+        if size and not Rect(0, 0, *size).contains(rect):
+            message = f"reaches to {rect.right}x{rect.bottom}, outside the {size[0]}x{size[1]} screen"
+            raise vol.Invalid(message, ["zones", name])

@@ -1,0 +1,61 @@
+"""Users' text, made safe to send and fitted to what a card's fonts have."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import StrEnum
+
+_LINE_ENDS = re.compile("\r\n|[\r\x85\u2028\u2029]")
+_INVISIBLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ud800-\udfff]")
+_BACKSLASH = 0x5C
+
+
+class Encoding(StrEnum):
+    GB2312 = "gb2312"
+    GBK = "gbk"
+    BIG5 = "big5"
+    ASCII = "ascii"
+
+
+def clean(text: str, *, keep_final_newline: bool = False) -> str:
+    """Normalise line ends; drop a BOM, control characters and the final newline."""
+    text = _INVISIBLE.sub("", _LINE_ENDS.sub("\n", text).replace("\t", " "))
+    return unicodedata.normalize("NFC", text if keep_final_newline else text.removesuffix("\n"))
+
+
+@dataclass(frozen=True)
+class Charset:
+    encoding: Encoding
+    backslash_escapes: bool = False
+    """The card reads byte 5C as the start of a command, even as the second byte of a character."""
+
+    def has(self, char: str) -> bool:
+        # GB2312 has some accented letters, for pinyin, but they are as wide as a Chinese character.
+        if not char.isascii() and unicodedata.name(char, "").startswith("LATIN"):
+            return False
+        try:
+            encoded = char.encode(self.encoding)
+        except UnicodeEncodeError:
+            return False
+        return not (self.backslash_escapes and _BACKSLASH in encoded)
+
+    def adapt(self, text: str) -> tuple[str, dict[str, str]]:
+        """The text as the card can take it, and what was replaced by what."""
+        if text.isascii() and "\\" not in text:
+            return text, {}
+        replaced = {char: self._substitute(char) for char in dict.fromkeys(text) if not self.has(char)}
+        return "".join(replaced.get(char, char) for char in text), replaced
+
+    def _substitute(self, char: str) -> str:
+        from anyascii import anyascii
+
+        substitute = anyascii(char) or ("?" if unicodedata.category(char)[0] in "LNS" else "")
+        if self.backslash_escapes:
+            return substitute.replace("\\", "＼" if self.has("＼") else "/")
+        return substitute
+
+
+def replacement_warning(replaced: dict[str, str]) -> str:
+    examples = ", ".join(f"{old} as {new or 'nothing'}" for old, new in list(replaced.items())[:5])
+    more = f" and {len(replaced) - 5} more" if len(replaced) > 5 else ""
+    return f"the card lacks some characters: sent {examples}{more}"

@@ -1,0 +1,170 @@
+"""Binary records declared as data.
+
+A record is a frozen dataclass whose annotations say how each field lies on the wire. Numbers are
+little-endian in both families. Reading ignores trailing bytes: real cards send more than their manuals say.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, ClassVar, Generic, Protocol, Self, TypeVar, dataclass_transform, get_args
+
+
+class MalformedError(ValueError):
+    """The bytes do not hold the record."""
+
+
+class Reader:
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._at = 0
+
+    @property
+    def remaining(self) -> int:
+        return len(self._data) - self._at
+
+    def take(self, count: int) -> bytes:
+        if count > self.remaining:
+            raise MalformedError(f"{count - self.remaining} bytes are missing")
+        self._at += count
+        return self._data[self._at - count : self._at]
+
+    def number(self, size: int) -> int:
+        return int.from_bytes(self.take(size), "little")
+
+
+class Layout(Protocol):
+    def pack(self, value: Any) -> bytes: ...
+
+    def read(self, reader: Reader) -> Any: ...
+
+
+@dataclass(frozen=True)
+class Int:
+    size: int
+    signed: bool = False
+
+    def pack(self, value: int) -> bytes:
+        return value.to_bytes(self.size, "little", signed=self.signed)
+
+    def read(self, reader: Reader) -> int:
+        return int.from_bytes(reader.take(self.size), "little", signed=self.signed)
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """So many bytes, padded with zeros."""
+
+    size: int
+
+    def pack(self, value: bytes) -> bytes:
+        return value[: self.size].ljust(self.size, b"\0")
+
+    def read(self, reader: Reader) -> bytes:
+        return reader.take(self.size)
+
+
+class Rest:
+    """Every byte that is left."""
+
+    def pack(self, value: bytes) -> bytes:
+        return value
+
+    def read(self, reader: Reader) -> bytes:
+        return reader.take(reader.remaining)
+
+
+@dataclass(frozen=True)
+class Sized:
+    """A length in bytes, then the value."""
+
+    prefix: int
+    inner: Layout = Rest()  # noqa: RUF009 - it holds no state
+
+    def pack(self, value: Any) -> bytes:
+        data = self.inner.pack(value)
+        return len(data).to_bytes(self.prefix, "little") + data
+
+    def read(self, reader: Reader) -> Any:
+        return self.inner.read(Reader(reader.take(reader.number(self.prefix))))
+
+
+@dataclass(frozen=True)
+class Counted:
+    """A number of items, then the items."""
+
+    prefix: int
+    item: Layout
+
+    def pack(self, value: Sequence[Any]) -> bytes:
+        return len(value).to_bytes(self.prefix, "little") + b"".join(map(self.item.pack, value))
+
+    def read(self, reader: Reader) -> tuple[Any, ...]:
+        return tuple(self.item.read(reader) for _ in range(reader.number(self.prefix)))
+
+
+U8 = Annotated[int, Int(1)]
+U16 = Annotated[int, Int(2)]
+U32 = Annotated[int, Int(4)]
+I32 = Annotated[int, Int(4, signed=True)]
+
+
+@dataclass_transform(frozen_default=True)
+class Record:
+    """A record class is itself a layout, so records nest."""
+
+    _layouts: ClassVar[list[tuple[str, Any]]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        declared = fields(dataclass(frozen=True)(cls))  # type: ignore[arg-type]
+        cls._layouts = [(each.name, getattr(each.type, "__metadata__", [each.type])[0]) for each in declared]
+
+    def pack(self) -> bytes:
+        return b"".join([layout.pack(getattr(self, name)) for name, layout in self._layouts])
+
+    @classmethod
+    def read(cls, reader: Reader) -> Self:
+        return cls(*[layout.read(reader) for _, layout in cls._layouts])
+
+    @classmethod
+    def unpack(cls, data: bytes) -> Self:
+        return cls.read(Reader(data))
+
+
+class Done(Record):
+    """The reply to a request that returns nothing."""
+
+
+ReplyT = TypeVar("ReplyT", bound=Record)
+
+
+class Request(Record, Generic[ReplyT]):
+    """A command. Its type argument is the record that the card answers with."""
+
+    code: ClassVar[int]
+    repeatable: ClassVar[bool] = True
+    """False where doing it twice differs from doing it once, so that a lost reply must not cause a resend."""
+
+    @classmethod
+    def reply_type(cls) -> type[ReplyT]:
+        reply: type[ReplyT] = get_args(cls.__orig_bases__[0])[0]  # type: ignore[attr-defined]
+        return reply
+
+
+def by_code(family: type[Request[Any]]) -> dict[int, type[Request[Any]]]:
+    return {request.code: request for request in family.__subclasses__()}
+
+
+def reflected_crc_table(polynomial: int) -> list[int]:
+    table = []
+    for value in range(256):
+        for _ in range(8):
+            value = value >> 1 ^ (polynomial if value & 1 else 0)
+        table.append(value)
+    return table
+
+
+def crc16(table: list[int], data: bytes, start: int) -> int:
+    for byte in data:
+        start = start >> 8 ^ table[(start ^ byte) & 0xFF]
+    return start

@@ -1,0 +1,1 @@
+"""Cards in software, which take the same bytes as real ones."""

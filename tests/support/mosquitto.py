@@ -1,0 +1,36 @@
+"""A real Mosquitto on loopback."""
+
+import getpass
+import subprocess
+import time
+
+from .system import free_port, listening, program
+
+
+class Mosquitto:
+    def __init__(self, folder, settings="allow_anonymous true", port=None):
+        self.port = port or free_port()
+        self.url = f"mqtt://127.0.0.1:{self.port}"
+        self._config = folder / f"mosquitto-{self.port}.conf"
+        self._config.write_text(
+            f"user {getpass.getuser()}\nset_tcp_nodelay true\nlistener {self.port} 127.0.0.1\n{settings}\n"
+        )
+        self._process = None
+
+    def start(self):
+        with self._config.with_suffix(".log").open("a") as log:
+            self._process = subprocess.Popen([program("mosquitto"), "-c", self._config], stderr=log)
+        while not listening(self.port):
+            assert self._process.poll() is None, self._config.with_suffix(".log").read_text()
+            time.sleep(0.005)
+        return self
+
+    def stop(self):
+        if self._process:
+            self._process.terminate()
+            self._process.wait()
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.stop()

@@ -1,0 +1,63 @@
+"""Where an area puts its character cells."""
+
+from collections.abc import Iterable
+
+from PIL import Image
+
+from signcore.drawing.paint import canvas
+from signcore.drawing.typeset import offset
+from signcore.families.bx.areas import ALIGNMENTS
+from signcore.families.bx.fields import Area
+from signcore.views import START
+
+from .markup import Line
+
+_ALIGNMENTS = {code: alignment for alignment, code in ALIGNMENTS.items()}
+
+
+def _in_batches(images: Line, axis: int, room: int, gap: int) -> list[Line]:
+    """As many at a time as fit side by side (axis 0) or one above the other (axis 1)."""
+    batches: list[Line] = [[]]
+    used = 0
+    for image in images:
+        if batches[-1] and used + image.size[axis] > room:
+            batches.append([])
+            used = 0
+        batches[-1].append(image)
+        used += image.size[axis] + gap
+    return batches
+
+
+def _row(cells: Line, gap: int) -> Image.Image:
+    row = canvas(sum(cell.width + gap for cell in cells) - gap, max(cell.height for cell in cells))
+    x = 0
+    for cell in cells:
+        row.paste(cell, (x, row.height - cell.height))
+        x += cell.width + gap
+    return row
+
+
+def _page(rows: Line, area: Area, width: int) -> Image.Image:
+    page = canvas(width, area.height)
+    used = sum(row.height + area.line_gap for row in rows) - area.line_gap
+    y = offset(area.height - used, _ALIGNMENTS.get(area.alignment >> 2 & 3, START))
+    for row in rows:
+        page.paste(row, (offset(width - row.width, _ALIGNMENTS.get(area.alignment & 3, START)), y))
+        y += row.height + area.line_gap
+    return page
+
+
+def strip(lines: Iterable[Line], area: Area) -> Image.Image:
+    """All the text in one line, as high as the area."""
+    row = _row([cell for line in lines for cell in line], 0)
+    return _page([row], area, row.width)
+
+
+def pages(lines: list[Line], area: Area) -> list[Image.Image]:
+    if area.lines == 1:
+        lines = [[cell for line in lines for cell in line]]
+    if area.lines == 1 or area.wrapping == 2:
+        lines = [part for line in lines for part in _in_batches(line, 0, area.width, 0)]
+    rows = [_row(line, 0) for line in lines]
+    room = 0 if area.lines == 1 else area.height
+    return [_page(batch, area, area.width) for batch in _in_batches(rows, 1, room, area.line_gap)]

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
+from signcore.links.address import host_and_port
+
 from .card import VirtualCard
 
 _BITS_PER_BYTE = 10
@@ -49,6 +51,15 @@ class VirtualLine:
         for client in self._clients:
             client.write(printed)
         self._write_pty(printed)
+
+    async def open(self, listen: str) -> str:
+        """Take requests as `listen` says, and give the `connection` for that. Raises ValueError, OSError."""
+        if listen == "pty":
+            return self.listen_pty()
+        if listen.startswith("tcp://"):
+            host, port = host_and_port(listen)
+            return f"tcp://{host}:{await self.listen_tcp(host, port)}"
+        raise ValueError(f"{listen!r} is not tcp://HOST:PORT or pty")
 
     async def listen_tcp(self, host: str, port: int) -> int:
         """Returns the port, which the system chooses if 0 is given."""

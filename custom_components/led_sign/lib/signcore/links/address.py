@@ -3,6 +3,7 @@
 import re
 from urllib.parse import urlsplit
 
+from ..settings import Settings
 from .base import Link
 from .serial_port import SerialLink
 from .tcp import TcpLink
@@ -21,6 +22,16 @@ def host_and_port(address: str) -> tuple[str, int]:
     raise ValueError(f"{address!r} needs a host and a port from 0 to 65535, as in 127.0.0.1:5005")
 
 
+def parse_mac(text: str) -> bytes:
+    """One card's Ethernet address."""
+    if not re.fullmatch(r"[0-9a-f]{2}([:-][0-9a-f]{2}){5}", text.strip(), re.IGNORECASE):
+        raise ValueError(f"{text!r} is not an Ethernet address such as 02:3b:fc:cc:f8:ad")
+    mac = bytes.fromhex(re.sub("[:-]", "", text))
+    if mac[0] & 1:
+        raise ValueError(f"{text} is a broadcast or group address: give one card's own")
+    return mac
+
+
 def normalise_connection(connection: str) -> str:
     """One spelling for each line, so that signs which share it are recognised. Raises ValueError."""
     scheme, separator, rest = connection.strip().partition("://")
@@ -35,5 +46,6 @@ def normalise_connection(connection: str) -> str:
     raise ValueError(f"{connection!r} is not {_FORMS}")
 
 
-def make_link(connection: str) -> Link:
+def make_link(settings: Settings) -> Link:
+    connection = settings.connection
     return TcpLink(*host_and_port(connection)) if connection.startswith("tcp://") else SerialLink(connection)

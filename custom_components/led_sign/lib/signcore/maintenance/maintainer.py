@@ -1,0 +1,135 @@
+"""What a card family must provide to be commissioned. Nothing above this asks which family a card is."""
+
+import asyncio
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from ..colors import Palette
+from ..driver import Driver
+from ..errors import CardRefusedError, UnreachableError
+from ..text import Encoding
+from ..views import Bitmap
+from ..wire import Request
+from .card_settings import CardSetting
+from .explaining import Explainer
+from .files import CardFile, Progress, Typeface, Upload
+
+_ATTEMPTS = 3
+
+
+class DamagedError(CardRefusedError):
+    """A file arrived, but is not what was sent."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(0, message)
+        self.message = message
+        self.args = (message,)
+
+
+@dataclass(frozen=True)
+class Erasure:
+    request: Request[Any]
+    loses: str
+    """Completes "This erases ...", and says so if the connection may go too."""
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A card's answer to a network search."""
+
+    port: int
+    """Where it listens for TCP."""
+    address: int | None
+    identity: str
+
+
+class Maintainer(ABC):
+    """Wraps a driver whose card has answered `probe`. Bad arguments raise `InvalidError`."""
+
+    settings: ClassVar[Mapping[str, CardSetting]]
+    erasures: ClassVar[Mapping[str, Erasure]]
+    """By the word that follows `card erase`."""
+    file_kinds: ClassVar[tuple[str, ...]]
+    """What `send_file` takes. `FIRMWARE` is among them if the card can be upgraded."""
+    harmless: ClassVar[Sequence[Request[Any]]]
+    """Every query that changes nothing."""
+    search_port: ClassVar[int]
+    search_request: ClassVar[bytes]
+    """A whole frame, to be sent by UDP."""
+    transfer_errors: ClassVar[tuple[int, ...]]
+    """Refusals which say that an upload went wrong on the way, so that starting over can help."""
+    restart_pause: ClassVar[float] = 0
+    """Seconds until the card gives up an unfinished upload."""
+
+    def __init__(self, driver: Driver) -> None:
+        self.driver = driver
+        self.channel = driver.channel
+
+    @staticmethod
+    @abstractmethod
+    def explainer() -> Explainer: ...
+
+    @staticmethod
+    @abstractmethod
+    def sighting(datagram: bytes) -> Sighting | None:
+        """None unless it answers `search_request`."""
+
+    @staticmethod
+    @abstractmethod
+    def font_files(typeface: Typeface, encoding: Encoding, number: int) -> list[Upload]:
+        """The files that make font `number`. With ASCII, only the narrow characters."""
+
+    @staticmethod
+    @abstractmethod
+    def picture_files(pictures: Mapping[str, Bitmap], palette: Palette, number: int) -> list[Upload]:
+        """The files that hold these named pictures, numbered from `number`."""
+
+    @abstractmethod
+    async def own_address(self) -> int:
+        """The address of the card that answers, even when it was called by the wildcard."""
+
+    @abstractmethod
+    async def status(self) -> dict[str, str]:
+        """What the card reports beyond `Facts` and settings, such as its clock and free flash."""
+
+    @abstractmethod
+    async def read_settings(self) -> dict[str, str]:
+        """Each value as a user would type it. One that this card does not tell is left out."""
+
+    @abstractmethod
+    async def write_settings(self, changes: Mapping[str, Any]) -> None:
+        """Take parsed values, and change nothing else. Whatever can cut the connection goes last."""
+
+    @abstractmethod
+    async def list_files(self) -> list[CardFile]:
+        """In an order in which they can be put back."""
+
+    @abstractmethod
+    async def read_file(self, file: CardFile, progress: Progress) -> bytes:
+        """Bytes that `send_file` takes back. Raises `DamagedError` if their checksum is wrong."""
+
+    @abstractmethod
+    async def delete_file(self, file: CardFile) -> None: ...
+
+    @abstractmethod
+    async def send_file(self, upload: Upload, progress: Progress) -> None:
+        """One attempt, in the largest blocks, replacing any file of that name, and verified at the end."""
+
+    async def upload(self, upload: Upload, progress: Progress) -> None:
+        """Send a file, and start over if the transfer breaks."""
+        for attempts_left in reversed(range(_ATTEMPTS)):
+            progress(0)
+            try:
+                return await self.send_file(upload, progress)
+            except CardRefusedError as error:
+                if not attempts_left or not (
+                    isinstance(error, DamagedError) or error.number in self.transfer_errors
+                ):
+                    raise
+            except UnreachableError:
+                if not attempts_left:
+                    raise
+            await asyncio.sleep(self.restart_pause)
+        return None

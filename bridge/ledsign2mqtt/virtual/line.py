@@ -1,19 +1,20 @@
-"""A line with virtual cards on it, reached over TCP or a pseudo-terminal."""
+"""A line with virtual cards on it, reached over the network or a pseudo-terminal."""
 
 import asyncio
 import os
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 
-from signcore.links.address import host_and_port
+from signcore.links.address import host_and_port, identity_in, make_url
 
 from .card import VirtualCard
+from .dialling import checked, identity_of, keep_calling
+from .network import Client, Send, answer_ethernet, answer_udp
 
 _BITS_PER_BYTE = 10
 _CHUNK = 4096
-
-Send = Callable[[bytes], None]
+_FORMS = "tcp://HOST:PORT, udp://HOST:PORT, dial://HOST:PORT, ethernet://INTERFACE or pty"
 
 
 class VirtualLine:
@@ -25,6 +26,7 @@ class VirtualLine:
         self._free_at = 0.0
         self._server: asyncio.Server | None = None
         self._clients: set[asyncio.Transport] = set()
+        self._closers = ExitStack()
         self._pty: tuple[int, int] | None = None
 
     def carry(self, data: bytes, send: Send, baud: int | None = None) -> None:
@@ -54,17 +56,27 @@ class VirtualLine:
 
     async def open(self, listen: str) -> str:
         """Take requests as `listen` says, and give the `connection` for that. Raises ValueError, OSError."""
+        scheme, _, place = listen.partition("://")
         if listen == "pty":
             return self.listen_pty()
-        if listen.startswith("tcp://"):
-            host, port = host_and_port(listen)
-            return f"tcp://{host}:{await self.listen_tcp(host, port)}"
-        raise ValueError(f"{listen!r} is not tcp://HOST:PORT or pty")
+        if scheme == "ethernet":
+            return answer_ethernet(self.carry, place, self._closers)
+        if scheme not in ("tcp", "udp", "dial"):
+            raise ValueError(f"{listen!r} is not {_FORMS}")
+        host, port = host_and_port(listen)
+        if scheme == "tcp":
+            return make_url("tcp", host, await self.listen_tcp(host, port))
+        if scheme == "udp":
+            return make_url("udp", host, await answer_udp(self.carry, host, port, self._closers))
+        modem_id = identity_in(listen)
+        calls = keep_calling(lambda: Client(self.carry, self._clients), host, port, checked(modem_id))
+        self._closers.callback(asyncio.create_task(calls).cancel)
+        return make_url("listen", host, port, modem_id or identity_of(self.cards[0]))
 
     async def listen_tcp(self, host: str, port: int) -> int:
         """Returns the port, which the system chooses if 0 is given."""
         self._server = await asyncio.get_running_loop().create_server(
-            lambda: _Client(self, self._clients), host, port
+            lambda: Client(self.carry, self._clients), host, port
         )
         bound: int = self._server.sockets[0].getsockname()[1]
         return bound
@@ -99,33 +111,13 @@ class VirtualLine:
             client.abort()
 
     async def close(self) -> None:
+        self._closers.close()
+        self.hang_up()
         if self._server:
             self._server.close()
-            self.hang_up()
             await self._server.wait_closed()
         if self._pty:
             asyncio.get_running_loop().remove_reader(self._pty[0])
             for descriptor in self._pty:
                 os.close(descriptor)
         self._server = self._pty = None
-
-
-class _Client(asyncio.Protocol):
-    def __init__(self, line: VirtualLine, clients: set[asyncio.Transport]) -> None:
-        self._line = line
-        self._clients = clients
-
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        assert isinstance(transport, asyncio.Transport)
-        self._transport = transport
-        self._clients.add(transport)
-
-    def data_received(self, data: bytes) -> None:
-        self._line.carry(data, self._send)
-
-    def _send(self, data: bytes) -> None:
-        if not self._transport.is_closing():
-            self._transport.write(data)
-
-    def connection_lost(self, exc: Exception | None) -> None:
-        self._clients.discard(self._transport)

@@ -1,25 +1,41 @@
 """From a `connection` setting to a link."""
 
 import re
-from urllib.parse import urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from ..settings import Settings
 from .base import Link
+from .dial_in import DialInLink
+from .ethernet import EthernetLink
 from .serial_port import SerialLink
 from .tcp import TcpLink
+from .udp import UdpLink
 
-_FORMS = "a device path (/dev/ttyUSB0), a COM port (COM3), tcp://HOST:PORT or rfc2217://HOST:PORT"
+_FORMS = (
+    "a device path (/dev/ttyUSB0), a COM port (COM3), tcp://HOST:PORT, udp://HOST:PORT, "
+    "rfc2217://HOST:PORT, listen://HOST:PORT/IDENTITY or ethernet://INTERFACE/MAC"
+)
 
 
 def host_and_port(address: str) -> tuple[str, int]:
     """Split `HOST:PORT`, with or without a scheme before it."""
     try:
         parts = urlsplit(address if "://" in address else f"//{address}")
-        if parts.hostname and parts.port is not None:
+        # The resolver raises no OSError for a name that cannot be encoded.
+        if parts.hostname and parts.hostname.encode("idna") and parts.port is not None:
             return parts.hostname, parts.port
     except ValueError:
         pass
     raise ValueError(f"{address!r} needs a host and a port from 0 to 65535, as in 127.0.0.1:5005")
+
+
+def make_url(scheme: str, host: str, port: int, identity: str = "") -> str:
+    path = f"/{quote(identity, safe='')}" if identity else ""
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}{path}"
+
+
+def identity_in(url: str) -> str:
+    return unquote(urlsplit(url).path.strip("/"))
 
 
 def parse_mac(text: str) -> bytes:
@@ -32,20 +48,62 @@ def parse_mac(text: str) -> bytes:
     return mac
 
 
+def _interface_and_mac(place: str) -> tuple[str, bytes]:
+    interface, _, mac = place.partition("/")
+    if not re.fullmatch(r"[!-~]{1,15}", interface) or not mac:
+        raise ValueError("ethernet:// needs an interface and the card's address: eth0/02:3b:fc:cc:f8:ad")
+    return interface, parse_mac(mac)
+
+
 def normalise_connection(connection: str) -> str:
     """One spelling for each line, so that signs which share it are recognised. Raises ValueError."""
-    scheme, separator, rest = connection.strip().partition("://")
-    if not separator:
-        if re.fullmatch(r"com\d+", scheme, re.IGNORECASE):
-            return scheme.upper()
-        if scheme.startswith(("/", "\\\\")):
-            return scheme
-    elif scheme.lower() in ("tcp", "rfc2217"):
-        host_and_port(connection.strip())
-        return f"{scheme.lower()}://{rest.rstrip('/')}"
+    connection = connection.strip()
+    if re.fullmatch(r"com\d+", connection, re.IGNORECASE):
+        return connection.upper()
+    if connection.startswith(("/", "\\\\")):
+        return connection
+    scheme, separator, place = connection.rstrip("/").partition("://")
+    match separator and scheme.lower():
+        case "tcp" | "udp" as scheme:
+            return make_url(scheme, *host_and_port(connection))
+        case "rfc2217":
+            host_and_port(connection)
+            return f"rfc2217://{place}"  # pyserial takes options after a question mark
+        case "listen":
+            host, port = host_and_port(connection)
+            if not port or not (identity := identity_in(connection)):
+                raise ValueError(
+                    f"{connection!r} needs a fixed port and the card's identity, as in "
+                    "listen://127.0.0.1:6000/BX-NET000001; `ledsign2mqtt scan listen://HOST:PORT` tells it"
+                )
+            return make_url("listen", host, port, identity.upper())
+        case "ethernet":
+            interface, mac = _interface_and_mac(place)
+            return f"ethernet://{interface}/{mac.hex(':')}"
     raise ValueError(f"{connection!r} is not {_FORMS}")
 
 
+def check_connection(protocol: str, connection: str) -> None:
+    """Raises ValueError if this family cannot be reached that way."""
+    from ..families import RAW_ETHERNET
+
+    if connection.startswith("ethernet://") and protocol not in RAW_ETHERNET:
+        raise ValueError(f"{protocol} cards take no raw Ethernet frames: use tcp:// or udp://")
+
+
 def make_link(settings: Settings) -> Link:
+    from ..families import INTRODUCTIONS
+
     connection = settings.connection
-    return TcpLink(*host_and_port(connection)) if connection.startswith("tcp://") else SerialLink(connection)
+    scheme, _, place = connection.partition("://")
+    match scheme:
+        case "tcp":
+            return TcpLink(*host_and_port(connection))
+        case "udp":
+            return UdpLink(*host_and_port(connection))
+        case "listen":
+            introduction = INTRODUCTIONS[settings.protocol]
+            return DialInLink(*host_and_port(connection), identity_in(connection), introduction)
+        case "ethernet":
+            return EthernetLink(*_interface_and_mac(place))
+    return SerialLink(connection)

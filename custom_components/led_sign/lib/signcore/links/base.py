@@ -10,12 +10,15 @@ OnLost = Callable[[str], None]
 class Link(Protocol):
     """Methods raise `OfflineError` with a message that tells the user what to check."""
 
-    @property
-    def has_baud(self) -> bool: ...
+    has_baud: bool = False
 
     async def open(self, baud: int, on_data: OnData, on_lost: OnLost) -> None:
-        """Connect. The callbacks run in the event loop, and never after `close`."""
+        """Connect. The callbacks run in the event loop, and never after `reset` or `close`."""
 
     async def write(self, data: bytes, baud: int) -> None: ...
+
+    async def reset(self) -> None:
+        """Give up a connection that has failed. `open` or `close` will follow."""
+        await self.close()
 
     async def close(self) -> None: ...

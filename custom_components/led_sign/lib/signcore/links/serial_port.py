@@ -9,7 +9,7 @@ from contextlib import suppress
 import serial
 
 from ..errors import OfflineError
-from .base import OnData, OnLost
+from .base import Link, OnData, OnLost
 
 _READ_TIMEOUT = 0.5
 _WRITE_TIMEOUT = 10
@@ -76,7 +76,7 @@ class _Session:
             self._on_lost(reason)
 
 
-class SerialLink:
+class SerialLink(Link):
     has_baud = True
 
     def __init__(self, url: str) -> None:

@@ -5,10 +5,10 @@ import os
 import socket
 
 from ..errors import OfflineError
-from .base import OnData, OnLost
+from .base import Link, OnData, OnLost
 
 _CONNECT_TIMEOUT = 5
-_MOST_UNSENT_BYTES = 64 * 1024
+MOST_UNSENT_BYTES = 64 * 1024
 
 
 def describe(error: OSError) -> str:
@@ -35,9 +35,7 @@ class _Receiver(asyncio.Protocol):
             self._on_lost(f"the connection was lost: {exc}" if exc else "the card closed the connection")
 
 
-class TcpLink:
-    has_baud = False
-
+class TcpLink(Link):
     def __init__(self, host: str, port: int) -> None:
         self._host = host
         self._port = port
@@ -53,7 +51,7 @@ class TcpLink:
             raise OfflineError(f"cannot connect to {self._host}:{self._port}: {describe(error)}") from error
 
     async def write(self, data: bytes, baud: int) -> None:
-        if self._connection is None or self._connection[0].get_write_buffer_size() > _MOST_UNSENT_BYTES:
+        if self._connection is None or self._connection[0].get_write_buffer_size() > MOST_UNSENT_BYTES:
             raise OfflineError(f"{self._host}:{self._port} takes no data")
         self._connection[0].write(data)
 

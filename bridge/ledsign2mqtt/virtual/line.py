@@ -121,3 +121,4 @@ class VirtualLine:
             for descriptor in self._pty:
                 os.close(descriptor)
         self._server = self._pty = None
+        await asyncio.sleep(0)  # transports close their sockets in the loop's next turn

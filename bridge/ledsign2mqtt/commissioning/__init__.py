@@ -1,0 +1,1 @@
+"""The commands that find, set up and look after a card."""

@@ -1,0 +1,111 @@
+"""`card font` and `card picture`: convert, show a sample, upload."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import typer
+
+from signcore import values
+from signcore.colors import Color
+from signcore.drawing.graphics import picture
+from signcore.drawing.paint import canvas, from_bitmap, to_bitmap
+from signcore.drawing.panel import panel_png
+from signcore.errors import SignError
+from signcore.maintenance.files import Upload
+from signcore.settings_schema import parse_size
+from signcore.text import Charset, Encoding
+from signcore.views import CENTER, Bitmap
+
+from ..errors import UserError
+from . import terminal
+from .session import Session, connect, settings_for
+from .target import Target
+from .transfers import store
+from .typefaces import FontFile
+
+_SAMPLE_LINES = (
+    "ABCDEFGHIJKLMNOP",
+    "QRSTUVWXYZ 12:45",
+    "abcdefghijklmnop",
+    "qrstuvwxyz 36789",
+    "中文字形 0.5℃ %?",
+)
+_BITS_PER_BYTE = 10
+
+
+@dataclass(frozen=True)
+class Delivery:
+    number: int
+    sample: Path | None
+    dry_run: bool
+    yes: bool
+
+    async def complete(self, session: Session, uploads: Sequence[Upload], looks: Bitmap) -> None:
+        if self.sample:
+            terminal.write_file(self.sample, panel_png(looks, 100))
+            typer.echo(f"Wrote {self.sample}")
+        size, baud = sum(len(upload.data) for upload in uploads), session.driver.channel.baud
+        duration = f", at least {size * _BITS_PER_BYTE / baud:.0f} s at {baud} baud" if baud else ""
+        typer.echo(f"{', '.join(upload.path for upload in uploads)}: {size} bytes{duration}")
+        if not self.dry_run:
+            await store(session, uploads, yes=self.yes)
+
+
+def _font_sample(font: FontFile, encoding: Encoding) -> Bitmap:
+    face = font.typeface
+    image = canvas(face.narrow * len(_SAMPLE_LINES[0]), face.height * len(_SAMPLE_LINES))
+    for row, line in enumerate(_SAMPLE_LINES):
+        x = 0
+        for char in filter(Charset(encoding).has, line):
+            width = face.narrow if char.isascii() else face.wide
+            image.paste(Color.RED, (x, row * face.height), font.cell(char, width))
+            x += width
+    return to_bitmap(image)
+
+
+async def send_font(
+    target: Target,
+    path: Path,
+    height: int | None,
+    width: int | None,
+    encoding: str | None,
+    delivery: Delivery,
+) -> None:
+    settings = settings_for(target)
+    chosen = terminal.parsed("--encoding", values.choice(Encoding), encoding) if encoding else None
+    font = FontFile(path, height, width)
+    face = font.typeface
+    async with connect(settings) as session:
+        chosen = chosen or session.driver.capabilities.charset.encoding
+        typer.echo(f"{face.name}: cells of {face.narrow}x{face.height} for ASCII, encoding {chosen}")
+        uploads = session.card.font_files(face, chosen, delivery.number)
+        if font.borrowed:
+            terminal.note(f"{path} lacks {len(font.borrowed)} characters, which come from the built-in font.")
+        await delivery.complete(session, uploads, _font_sample(font, chosen))
+
+
+def _stacked(pictures: Sequence[Bitmap]) -> Bitmap:
+    pitch = pictures[0].height + 1
+    image = canvas(pictures[0].width, pitch * len(pictures) - 1)
+    for row, bitmap in enumerate(pictures):
+        image.paste(from_bitmap(bitmap), (0, row * pitch))
+    return to_bitmap(image)
+
+
+async def send_pictures(target: Target, paths: Sequence[Path], size: str | None, delivery: Delivery) -> None:
+    settings = settings_for(target)
+    chosen = terminal.parsed("--size", parse_size, size) if size else None
+    sources = {path: terminal.read_file(path) for path in paths}
+    if len({path.stem for path in paths}) < len(paths):
+        raise UserError("Two of these pictures have the same name: rename one")
+    async with connect(settings) as session:
+        card = session.driver.capabilities
+        pictures = {}
+        for path, data in sources.items():
+            try:
+                pictures[path.stem] = picture(data, *(chosen or card.screen[2:]), card.colors, CENTER, CENTER)
+            except SignError as error:
+                raise UserError(f"{path}: {error}") from None
+        uploads = session.card.picture_files(pictures, card.colors, delivery.number)
+        await delivery.complete(session, uploads, _stacked(list(pictures.values())))

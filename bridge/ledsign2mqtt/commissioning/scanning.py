@@ -1,0 +1,158 @@
+"""Finding cards. Nothing is sent but queries, and only to where the user says."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import typer
+import voluptuous as vol
+from serial.tools.list_ports import comports
+
+from signcore import values
+from signcore.bus import Bus
+from signcore.errors import NoReplyError, OfflineError, SilentModeError
+from signcore.families import FAMILIES
+from signcore.links.address import check_connection, normalise_connection
+from signcore.settings import Settings
+
+from ..errors import UserError
+from . import network_search, terminal
+from .session import Session, open_bus, show_address
+
+_REPLY_TIMEOUT = 0.4
+_SEARCH_TIMEOUT = 2
+_CALL_TIMEOUT = 120
+_address = values.integer(0, 0xFFFF)
+
+
+@dataclass(frozen=True)
+class Found:
+    HEADINGS = ("Protocol", "Connection", "Baud", "Address", "Card")
+
+    protocol: str
+    connection: str
+    baud: int | None = None
+    address: int | None = None
+    card: str = ""
+
+    def row(self) -> tuple[str, ...]:
+        address = "" if self.address is None else show_address(self.address)
+        return self.protocol, self.connection, str(self.baud or ""), address, self.card
+
+
+def list_ports() -> None:
+    if ports := sorted(comports()):
+        terminal.table(("Port", "Adapter"), ((port.device, port.description) for port in ports))
+    else:
+        typer.echo("This machine has no serial ports.")
+    terminal.note("Say where to look: `scan PORT`, `scan tcp://HOST:PORT` or `scan udp://NETWORK/BITS`.")
+
+
+def _address_list(text: str) -> list[int]:
+    addresses: list[int] = []
+    for part in text.split(","):
+        first, dash, last = part.partition("-")
+        if not (span := range(_address(first), _address(last if dash else first) + 1)):
+            raise vol.Invalid(f"{part} runs backwards")
+        addresses += span
+    return list(dict.fromkeys(addresses))
+
+
+def _possible(protocol: str, addresses: Sequence[int]) -> list[int | None]:
+    possible: list[int | None] = []
+    for address in addresses:
+        with suppress(vol.Invalid):
+            possible.append(FAMILIES[protocol].setting_fields["address"](address))
+    return possible
+
+
+async def _ask(bus: Bus, settings: Settings) -> Found | None:
+    try:
+        await Session(bus, settings).driver.probe()
+    except NoReplyError:
+        return None
+    # A short wait is for empty addresses. A card that is there gets the usual time.
+    session = Session(bus, replace(settings, timeout=max(settings.timeout, Settings.timeout)))
+    found = Found(settings.protocol, settings.connection, settings.baud, await session.card.own_address())
+    # Where cards share the line, all of them would answer the wildcard.
+    session = Session(bus, replace(session.settings, address=found.address))
+    try:
+        session.driver.learn(await session.driver.identify())
+    except SilentModeError:
+        return replace(found, card="in silent mode: see `card set silent=off`")
+    card, facts = session.driver.capabilities, session.driver.facts
+    size = facts.size and "{}x{}".format(*facts.size)
+    return replace(found, card=" ".join(filter(None, (card.model, size, facts.colors, card.serial))))
+
+
+async def _scan_line(
+    connection: str, protocols: Sequence[str], baud: int | None, addresses: Sequence[int], timeout: float
+) -> list[Found]:
+    found: dict[tuple[str, int | None], Found] = {}
+    async with open_bus(Settings(protocols[0], connection)) as bus:
+        for protocol in protocols:
+            settings = Settings(protocol, connection, timeout=timeout)
+            candidates = _possible(protocol, addresses) if addresses else [None]
+            rates: Sequence[int | None] = [None]
+            if bus.link.has_baud:
+                rates = [baud] if baud else Session(bus, settings).driver.channel.bauds
+            for rate in rates:
+                if not (left := [each for each in candidates if (protocol, each) not in found]):
+                    break
+                terminal.note(f"Trying {protocol} on {connection}{f' at {rate} baud' if rate else ''}")
+                for address in left:
+                    if card := await _ask(bus, replace(settings, baud=rate, address=address)):
+                        found[protocol, address] = card
+    return list(dict.fromkeys(found.values()))
+
+
+async def _scan_network(where: str, protocols: Sequence[str], timeout: float) -> list[Found]:
+    found = []
+    for protocol, connections in await network_search.search(where, protocols, timeout):
+        for connection in connections:
+            with suppress(OfflineError, NoReplyError):
+                if cards := await _scan_line(connection, [protocol], None, (), _SEARCH_TIMEOUT):
+                    found += cards
+                    break
+    return found
+
+
+def _line(where: str, protocols: Sequence[str]) -> tuple[str, list[str]]:
+    """The connection, and the families that can use it."""
+    connection = terminal.parsed("WHERE", values.explained(normalise_connection), where)
+    usable, problem = [], ""
+    for protocol in protocols:
+        try:
+            check_connection(protocol, connection)
+            usable.append(protocol)
+        except ValueError as error:
+            problem = str(error)
+    if not usable:
+        raise UserError(problem)
+    return connection, usable
+
+
+async def scan(
+    where: str, protocol: str | None, baud: int | None, addresses: str | None, timeout: float | None
+) -> list[Found]:
+    """Raises `UserError` if there is no card."""
+    protocols = (
+        [terminal.parsed("--protocol", values.choice(list(FAMILIES)), protocol)] if protocol else [*FAMILIES]
+    )
+    listed = terminal.parsed("--addresses", _address_list, addresses) if addresses else []
+    advice = "Check its power and wiring. A ZkLED card in standby answers nothing."
+    if where.startswith("listen://"):
+        callers = await network_search.take_calls(where, protocols, timeout or _CALL_TIMEOUT)
+        found = [Found(*caller) for caller in callers]
+        advice = "Check that the card's `server` setting names this machine and port."
+    elif where.startswith("udp://") and not listed:
+        found = await _scan_network(where, protocols, timeout or _SEARCH_TIMEOUT)
+    else:
+        found = await _scan_line(*_line(where, protocols), baud, listed, timeout or _REPLY_TIMEOUT)
+        if not listed:
+            terminal.note(
+                "If several cards share this line, they garble or hide each other: give --addresses."
+            )
+    if not found:
+        raise UserError(f"No card was found at {where}. {advice}")
+    return found

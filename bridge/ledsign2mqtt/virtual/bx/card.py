@@ -1,144 +1,185 @@
-"""The card: takes frames and answers them."""
+"""The card: takes frames, and hands each request to the part that knows it."""
 
 import time
 from collections.abc import Callable
 from typing import Any
 
-from signcore.drawing.paint import canvas, to_bitmap
+from PIL import Image, ImageOps
+
+from signcore.drawing.paint import canvas, from_bitmap, paint_lines, to_bitmap
 from signcore.families.bx import commands
-from signcore.families.bx.commands import ACK, NACK, REQUESTS, Message
-from signcore.families.bx.frame import ALL_CARDS_SILENTLY, ANY_CARD, Frame, FrameStream
+from signcore.families.bx.bitmaps import plane_count
+from signcore.families.bx.commands import REQUESTS, TOP_BRIGHTNESS, WANTS_NO_REPLY, Message, refusal
+from signcore.families.bx.errors import Refusal
+from signcore.families.bx.files.parameters import OWN_TIPS, PALETTES
+from signcore.families.bx.frame import ALL_CARDS_SILENTLY, ANY_CARD, HOSTS, Check, Frame, FrameStream
 from signcore.families.bx.models import MODELS
-from signcore.geometry import Rect
-from signcore.views import Bitmap
-from signcore.wire import MalformedError, Record
+from signcore.families.bx.times import BadTimeError
+from signcore.views import CENTER, Bitmap, Run
+from signcore.wire import Done, MalformedError, Record
 
 from ..card import CardSpec, VirtualCard
+from .flash import Flash
 from .live import Live
-from .markup import FONTS, cells
-from .motion import Motion
+from .markup import Markup
+from .power import Power
+from .programs import Programs
 from .refusal import RefusalError, require
+from .storage import Storage
+from .system import System, as_bought
+from .voice import Voice
 
-_RELAYS = 8
+_BROADCASTS = (ANY_CARD, ALL_CARDS_SILENTLY)
+_GROUPS = {code >> 8 for code in REQUESTS}
+_SECONDS_PER_TIP = 2
+_RED_AND_GREEN_SWAPPED = (0, 2, 1, 3, 4, 6, 5, 7)
 
 
 class VirtualBx(VirtualCard):
     def __init__(self, spec: CardSpec, clock: Callable[[], float] = time.monotonic) -> None:
         super().__init__(spec, clock)
         self.model = MODELS[spec.model or ("BX-6K1-YY" if spec.speech else "BX-6K1")]
-        self.address = 1 if spec.address is None else spec.address
-        self._screen = Rect(0, 0, *spec.size)
+        self.temperature: float | None = 21.5
+        """What its sensor reads, in degrees Celsius. None if it has no sensor."""
+        self.flash = Flash(as_bought(spec), self._count_write)
+        self.barcode = f"VIRTUAL-BX-{self.address:05}"
         self.power_cycle()
 
+    def _count_write(self) -> None:
+        self.flash_writes += 1
+
     def power_cycle(self) -> bytes:
+        flash, model = self.flash, self.model
+        markup = Markup(flash, self.local_time, lambda: self.temperature)
         self._stream = FrameStream()
-        self.live = Live(self.clock)
-        self._on, self._level = True, 15
-        self._relays = [True] + [False] * (_RELAYS - 1)
-        self._user_driven = False
+        self.live = Live(self.clock, flash, model, markup)
+        self.programs = Programs(self, flash, model, markup)
+        self._storage = Storage(flash, model, self.programs)
+        self._power = Power(self, flash)
+        self._voice = Voice(self.spoken, flash, model)
+        self._system = System(flash, model)
+        self._last_played = ""
+        self._catch_up()
         return b""
 
     @property
+    def address(self) -> int:
+        return self.flash.kept.parameters.address
+
+    @property
     def baud(self) -> int:
-        return self.spec.baud or 57600
+        return self.flash.kept.baud
 
     @property
     def lit(self) -> bool:
-        return self._on
+        return self._power.on
 
     @property
     def brightness(self) -> int:
-        return round(self._level * 100 / 15)
+        return round(self._power.level * 100 / TOP_BRIGHTNESS)
 
     @property
     def relays(self) -> tuple[bool, ...]:
-        return tuple(self._relays)
+        return self._power.relays
+
+    def _catch_up(self) -> None:
+        """Do what has fallen due since anyone last looked."""
+        self.live.expire()
+        playing = None if self.live.covers_programs else self.programs.playing()
+        if playing and playing[0] != self._last_played:
+            self._voice.read_out(playing[1].areas)
+        self._last_played = playing[0] if playing else ""
 
     def pixels(self) -> Bitmap:
-        self.live.expire()
-        image = canvas(*self.spec.size)
-        if self.lit:
-            if (special := self.live.special) and self.live.display_mode == 0:
-                image.paste(special.image(self.spec.colors), special.rect[:2])
-            for live in self.live.areas.values():
-                motion = Motion(live.area, cells(live.area.text, self.local_time()))
-                image.paste(live.image(motion, self.clock()), (live.area.x, live.area.y))
-        return to_bitmap(image.point(lambda color: color & self.spec.colors.mask))
+        self._catch_up()
+        wiring = self.flash.kept.parameters
+        palette = PALETTES[wiring.color]
+        image = canvas(wiring.width, wiring.height)
+        if self.lit and not self._storage.awaiting_files:
+            playing = not self.live.covers_programs and self.programs.draw(image)
+            self.live.draw(image, plane_count(palette))
+            if self.flash.kept.carousel and not (playing or self.live.areas or self.live.special):
+                image.paste(self._tip())
+        diodes = _RED_AND_GREEN_SWAPPED if wiring.green_first and palette.mask > 1 else range(8)
+        image = image.point([diodes[color & palette.mask] for color in range(256)])
+        return to_bitmap(ImageOps.mirror(image) if wiring.mirror else image)
+
+    def _tip(self) -> Image.Image:
+        kept = self.flash.kept
+        if kept.tips and kept.parameters.tip_language == OWN_TIPS:
+            return from_bitmap(kept.tips[int(self.clock() / _SECONDS_PER_TIP) % len(kept.tips)])
+        return paint_lines([[Run(self.model.name)]], *self.flash.screen[2:], CENTER, CENTER)
 
     def receive(self, data: bytes) -> bytes:
-        return b"".join(map(self._take, self._stream.feed(data)))
+        return b"".join(self._take(frame) for frame in self._stream.feed(data) if self._is_for_us(frame))
+
+    def _is_for_us(self, frame: Frame) -> bool:
+        by_connection = self.model.has_network and frame.destination in HOSTS and frame.source in HOSTS
+        return (
+            (by_connection or frame.destination in (self.address, *_BROADCASTS))
+            and self.model.answers_to(frame.device_type)
+            and frame.barcode in (b"", self.barcode.encode() if self.model.generation == 6 else b"")
+            and len(frame.data) >= 3
+        )
 
     def _take(self, frame: Frame) -> bytes:
-        if frame.destination not in (self.address, ANY_CARD, ALL_CARDS_SILENTLY) or len(frame.data) < 3:
-            return b""
         message = Message.decode(frame.data)
         try:
-            require(frame.intact, 5)
-            require(len(frame.data) <= self.model.frame_limit, 4)
-            require(0xA1 <= message.code >> 8 <= 0xA4, 1)
-            require(message.code in REQUESTS, 2)
-            request = REQUESTS[message.code].from_body(message.body)
-            self.requests.append(request)
-            self.live.expire()
-            record = self._answer(request, message, frame)
-            reply = Message(message.code, 0, record.pack()) if record else Message(ACK, 0, bytes(2))
-        except RefusalError as refusal:
-            reply = Message(NACK, refusal.number, bytes(2))
-        except MalformedError:
-            reply = Message(NACK, 8, bytes(2))
-        if frame.destination == ALL_CARDS_SILENTLY or message.flag == 2:
+            reply = self._reply(message, frame)
+        except RefusalError as error:
+            reply = refusal(error.refusal)
+        except MalformedError as error:
+            reply = refusal(Refusal.TIME_FORMAT if isinstance(error, BadTimeError) else Refusal.DOWNLOAD)
+        if frame.destination == ALL_CARDS_SILENTLY or message.flag == WANTS_NO_REPLY:
             return b""
         return Frame(frame.source, frame.destination, reply.encode(), device_type=frame.device_type).encode()
 
-    def _answer(self, request: Any, message: Message, frame: Frame) -> Record | None:
-        require(message.code >> 8 != 0xA4 or self.model.has_special_area, 1)
+    def _reply(self, message: Message, frame: Frame) -> Message:
+        require(frame.intact and (frame.check != Check.NONE or self.model.generation == 6), Refusal.CHECKSUM)
+        require(len(frame.data) <= self.model.frame_limit, Refusal.OUT_OF_MEMORY)
+        require(message.code >> 8 in _GROUPS, Refusal.UNKNOWN_GROUP)
+        request = require(REQUESTS.get(message.code), Refusal.UNKNOWN_COMMAND).from_body(message.body)
+        self.requests.append(request)
+        self._catch_up()
+        answer = require(
+            self.live.answer(request, frame.display_mode)
+            or self._power.answer(request)
+            or self._voice.answer(request)
+            or self.programs.answer(request)
+            or self._storage.answer(request)
+            or self._system.answer(request, broadcast=frame.destination in _BROADCASTS)
+            or self._answer(request),
+            Refusal.UNKNOWN_COMMAND,
+        )
+        if isinstance(request, commands.UpdateAreas):
+            self._voice.read_out(request.areas)
+        self._catch_up()
+        return answer if isinstance(answer, Message) else request.reply_message(answer)
+
+    def _answer(self, request: Any) -> Record | None:
         match request:
             case commands.GetStatus():
-                now = self.local_time()
-                clock = f"{now:%y}{now.year // 100:02}{now:%m%d}0{now.isoweekday()}{now:%H%M%S}"
-                tail = b"" if self.model.name == "BX-5K1" else bytes([bool(self.live.special), 0])
-                tail += bytes([len(self.live.areas), *self.live.areas])
-                tail += f"VIRTUAL-BX-{self.address:05}".encode() + bytes(12)
-                return commands.Status(0, 2 - self._on, self._level, bytes.fromhex(clock), 0, b"", tail)
-            case commands.GetParameters():
-                color = self.spec.colors.mask.bit_length() if self.spec.colors.mask < 7 else 7
-                return commands.Parameters(
-                    0, self.address, self.model.device_type, 2, *self.spec.size, color, bytes(16)
-                )
-            case commands.GetFonts():
-                return commands.Fonts(tuple(commands.CardFont(n[0] == "O", *s) for n, s in FONTS.items()))
-            case commands.GetFirmware():
-                return commands.Firmware(0, b"F000", b"VIRTUAL", b"2021-02-28 00:00:00")
-            case commands.SetTime():
-                self.set_time(request.time)
-            case commands.SetPower():
-                require(request.power in (1, 2))
-                self._on = request.power == 1
-            case commands.SetBrightness():
-                require(request.level <= 15)
-                self._level = request.level
-            case commands.Speak():
-                require(self.model.speaks, 2)
-                self.flash_writes += bool(request.store)
-                encoding = {2: "big5", 3: "utf-16-le"}.get(request.encoding, "gbk")
-                self.spoken.append(request.text.decode(encoding, "replace"))
-            case commands.ConfigureRelay():
-                self.flash_writes += bool(request.store)
-                self._user_driven = bool(request.user_driven & 1)
-            case commands.SetRelayPins() if request.spare:
-                self._relays[:3] = map(bool, request.levels[:3])
-            case commands.SetRelayPins() if self._user_driven:
-                self._relays[0] = bool(request.mask & 2)
-            case commands.SetRelays():
-                self._relays[: len(request.closed)] = [state == 1 for state in request.closed[:_RELAYS]]
-            case commands.UpdateAreas():
-                require(self.model.generation > 5 or not any(a.x % 8 or a.width % 8 for a in request.areas))
-                self.live.update(request, self._screen, frame.display_mode)
-            case commands.DefineSpecialArea():
-                self.live.define_special(request, self._screen, frame.display_mode)
-            case commands.SendBitmap():
-                self.live.take_bitmap(request)
-            case commands.DeleteSpecialArea():
-                require(self.model.deletes_special_area, 2)
-                self.live.special = None
-        return None
+                return self._status()
+            case commands.SetTime(local):
+                self.set_time(local)
+            case commands.FactoryReset():
+                self.flash.erase_everything()
+                self.power_cycle()
+            case _:
+                return None
+        return Done()
+
+    def _status(self) -> commands.Status:
+        special, network = self.live.special, self.flash.kept.network
+        holdings = commands.Holdings(
+            special_area=None if self.model.name == "BX-5K1" else bool(special),
+            special_pages=special.definition.pages if special else 0,
+            areas=tuple(self.live.areas),
+            barcode=self.barcode,
+            net_id=network.net_id if network.dials_in else "",
+        )
+        power = commands.ON if self.lit else commands.OFF
+        programs = len(self.flash.programs)
+        return commands.Status(
+            power, self._power.level, self.local_time(), programs, self._last_played, holdings
+        )

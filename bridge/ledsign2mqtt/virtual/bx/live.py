@@ -2,107 +2,125 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import combinations
+from typing import Any
 
 from PIL import Image
 
-from signcore.colors import Palette
-from signcore.families.bx.commands import DefineSpecialArea, SendBitmap, UpdateAreas
-from signcore.families.bx.fields import ALL_AREAS, Area
-from signcore.families.bx.models import LIVE_AREAS, SPECIAL_AREA_BYTES
-from signcore.geometry import Rect
+from signcore.drawing.paint import canvas
+from signcore.families.bx import commands
+from signcore.families.bx.errors import Refusal
+from signcore.families.bx.fields import ALL_AREAS, Area, RunMode
+from signcore.families.bx.models import LIVE_AREAS, Model
+from signcore.wire import Done, Record
 
+from .flash import Flash
+from .geometry import check_layout, check_units
+from .markup import Markup
 from .motion import Motion
-from .refusal import RefusalError, require
+from .refusal import require
+from .special import SpecialArea
 
-
-def rect_of(area: Area) -> Rect:
-    return Rect(area.x, area.y, area.width, area.height)
+_BESIDE_PROGRAMS = 0
 
 
 @dataclass
 class LiveArea:
     area: Area
-    since: float
+    began: float
+    updated: float
 
-    def image(self, motion: Motion, now: float) -> Image.Image:
-        seconds = now - self.since
-        return (
-            motion.last_page()
-            if self.area.run_mode == 1 and seconds >= motion.seconds
-            else motion.at(seconds)
-        )
+    def has_timed_out(self, mode: RunMode, now: float) -> bool:
+        return self.area.run_mode == mode and now >= self.updated + self.area.timeout
 
-
-@dataclass
-class SpecialArea:
-    definition: DefineSpecialArea
-    since: float
-    arriving: bytes = b""
-    bitmap: bytes = b""
-
-    @property
-    def rect(self) -> Rect:
-        given = self.definition
-        return Rect(given.x_bytes * 8, given.y, given.width_bytes * 8, given.height)
-
-    def image(self, palette: Palette) -> Image.Image:
-        planes = palette.mask.bit_length()
-        size = self.rect[2:]
-        data = self.bitmap.ljust(size[0] * size[1] // 8 * planes, b"\xff")
-        pixels = bytes(
-            sum((~data[start + plane] >> bit & 1) << plane for plane in range(planes))
-            for start in range(0, size[0] * size[1] // 8 * planes, planes)
-            for bit in range(7, -1, -1)
-        )
-        return Image.frombytes("L", size, pixels)
+    def image(self, markup: Markup, now: float) -> Image.Image:
+        area = self.area
+        motion = Motion(area, markup.lines(area))
+        passes = (now - self.began) // motion.seconds
+        if (area.run_mode == RunMode.HOLD_LAST_PAGE and passes) or self.has_timed_out(
+            RunMode.HOLD_AFTER_TIMEOUT, now
+        ):
+            return motion.last_page()
+        if (area.run_mode == RunMode.ONCE and passes) or (
+            area.run_mode == RunMode.COUNTED and passes >= area.timeout
+        ):
+            return canvas(area.width, area.height)
+        return motion.at(now - self.began)
 
 
 class Live:
-    def __init__(self, clock: Callable[[], float]) -> None:
+    def __init__(self, clock: Callable[[], float], flash: Flash, model: Model, markup: Markup) -> None:
         self._clock = clock
+        self._flash = flash
+        self._model = model
+        self._markup = markup
         self.areas: dict[int, LiveArea] = {}
         self.special: SpecialArea | None = None
-        self.display_mode = 0
+        self.display_mode = _BESIDE_PROGRAMS
+        """From the header of the last frame that placed an area."""
+
+    @property
+    def covers_programs(self) -> bool:
+        return self.display_mode != _BESIDE_PROGRAMS and bool(self.areas)
 
     def expire(self) -> None:
         now = self._clock()
         self.areas = {
             number: live
             for number, live in self.areas.items()
-            if live.area.run_mode != 2 or now < live.since + live.area.timeout
+            if not live.has_timed_out(RunMode.DELETE_AFTER_TIMEOUT, now)
         }
-        special = self.special
-        if special and special.definition.run_mode == 2 and now >= special.since + special.definition.timeout:
+        if self.special and self.special.has_expired(now):
             self.special = None
 
-    def update(self, request: UpdateAreas, screen: Rect, display_mode: int) -> None:
-        areas = {
-            number: live
-            for number, live in self.areas.items()
-            if request.delete != ALL_AREAS and number not in request.delete
-        } | {area.number: LiveArea(area, self._clock()) for area in request.areas}
-        require(all(number < LIVE_AREAS for number in areas), 4)
-        self._check(areas, self.special if display_mode == 0 else None, screen)
-        self.areas, self.display_mode = areas, display_mode
+    def draw(self, image: Image.Image, planes: int) -> None:
+        now = self._clock()
+        if self.special and self.display_mode == _BESIDE_PROGRAMS:
+            image.paste(self.special.image(self._markup, planes, now), self.special.rect[:2])
+        for live in self.areas.values():
+            image.paste(live.image(self._markup, now), (live.area.x, live.area.y))
 
-    def define_special(self, request: DefineSpecialArea, screen: Rect, display_mode: int) -> None:
-        special = SpecialArea(request, self._clock())
-        self._check(self.areas, special, screen)
-        self.special, self.display_mode = special, display_mode
+    def answer(self, request: Any, display_mode: int) -> Record | None:
+        if isinstance(request, commands.UpdateAreas):
+            self._arrange(self._updated(request), self.special, display_mode)
+            return Done()
+        if not self._model.has_special_area:
+            return None
+        match request:
+            case commands.DefineSpecialArea():
+                self._arrange(self.areas, SpecialArea(request, self._clock()), display_mode)
+            case commands.SendPage():
+                require(self.special).take_page(request, self._clock())
+            case commands.DeletePage(page):
+                require(self.special).pages.pop(page, None)
+            case commands.SendBitmap():
+                require(self.special).take_bitmap(request, self._clock())
+            case commands.DeleteSpecialArea() if self._model.deletes_special_area:
+                self.special = None
+            case _:
+                return None
+        return Done()
 
-    def take_bitmap(self, request: SendBitmap) -> None:
-        if not (special := self.special) or not special.definition.bitmap:
-            raise RefusalError(8)
-        require(request.offset <= len(special.arriving), 16)
-        require(request.offset + len(request.data) <= SPECIAL_AREA_BYTES, 4)
-        special.arriving = special.arriving[: request.offset] + request.data
-        special.since = self._clock()
-        if request.last:
-            special.bitmap = special.arriving
+    def _updated(self, request: commands.UpdateAreas) -> dict[int, LiveArea]:
+        now = self._clock()
+        deleted = self.areas if request.delete == ALL_AREAS else request.delete
+        areas = {number: live for number, live in self.areas.items() if number not in deleted}
+        for area in request.areas:
+            require(area.number < LIVE_AREAS, Refusal.OUT_OF_MEMORY)
+            check_units(area, self._model)
+            self._markup.check_fonts(area)
+            before = areas.get(area.number)
+            runs_on = before and before.area == area and not request.reinitialise
+            areas[area.number] = LiveArea(area, before.began if before and runs_on else now, now)
+        return areas
 
-    @staticmethod
-    def _check(areas: dict[int, LiveArea], special: SpecialArea | None, screen: Rect) -> None:
-        rects = [rect_of(live.area) for live in areas.values()] + ([special.rect] if special else [])
-        require(all(rect.width and rect.height and screen.contains(rect) for rect in rects))
-        require(not any(one.overlaps(other) for one, other in combinations(rects, 2)))
+    def _arrange(self, areas: dict[int, LiveArea], special: SpecialArea | None, display_mode: int) -> None:
+        screen = self._flash.screen
+        rects = [live.area.rect for live in areas.values()]
+        if special:
+            check_layout([special.rect], screen)
+        if display_mode == _BESIDE_PROGRAMS:
+            rects += [special.rect] if special else []
+            stored = [area.rect for program in self._flash.programs.values() for area in program.areas]
+            require(not any(rect.overlaps(taken) for rect in rects for taken in stored))
+        check_layout(rects, screen)
+        self.areas, self.special, self.display_mode = areas, special, display_mode

@@ -1,15 +1,20 @@
 """How a part of the card says no."""
 
+from typing import TypeVar
+
+from signcore.families.bx.errors import Refusal
+
+T = TypeVar("T")
+
 
 class RefusalError(Exception):
-    """Becomes a NACK with this error number."""
-
-    def __init__(self, number: int) -> None:
-        super().__init__(number)
-        self.number = number
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(refusal)
+        self.refusal = refusal
 
 
-def require(condition: object, number: int = 8) -> None:
-    """The manual has no error for a bad value: 8, a failed download, is the nearest."""
-    if not condition:
-        raise RefusalError(number)
+def require(value: T | None, refusal: Refusal = Refusal.DOWNLOAD) -> T:
+    """Refuse unless the value is true. The manual has no error for a bad value: the default is nearest."""
+    if not value:
+        raise RefusalError(refusal)
+    return value

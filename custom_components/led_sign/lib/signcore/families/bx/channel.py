@@ -7,41 +7,41 @@ from ...bus import Bus
 from ...channel import Channel
 from ...errors import CardRefusedError, NoReplyError
 from ...settings import Settings
-from ...wire import Done, ReplyT, Request
-from .commands import ACK, BUSY, ERRORS, NACK, BxRequest, GetStatus, Message, Ping
+from ...wire import ReplyT, Request
+from .commands import ACK, NACK, BxRequest, GetStatus, Message, Ping
+from .errors import Refusal, meaning
 from .frame import ANY_CARD, HOST, Frame, FrameStream
-
-_BAD_CHECKSUM = 5
 
 
 class BxChannel(Channel):
     bauds = (57600, 9600, 115200, 19200, 4800, 2400)
-    try_again = (BUSY, _BAD_CHECKSUM)
+    try_again = (Refusal.BUSY, Refusal.CHECKSUM)
 
     def __init__(self, bus: Bus, settings: Settings) -> None:
         super().__init__(bus, settings)
         self.display_mode: int = settings.options.get("display_mode", 1)
+        self.barcode = b""
+        """While this is set, only the card that has it takes our frames."""
         self.answers_status = False
-        self._address = ANY_CARD if settings.address is None else settings.address
+        self.address = ANY_CARD if settings.address is None else settings.address
         self._reply_may_be_late = False
 
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
-        message = cast(BxRequest[ReplyT], request).message()
+        request = cast(BxRequest[ReplyT], request)
         if self._reply_may_be_late and self.answers_status and not isinstance(request, Ping):
             # A card answers in order, and a status cannot be taken for an ACK. Once one has
             # arrived, no older ACK can follow and confirm the wrong command.
             await self._send(GetStatus().message(), (GetStatus.code,), timeout)
             self._reply_may_be_late = False
-        reply = await self._send(message, (message.code, ACK, NACK), timeout)
-        if reply.code == NACK or reply.flag:
-            raise CardRefusedError(reply.flag, ERRORS.get(reply.flag, "no reason given"))
-        reply_type = request.reply_type()
-        result = reply_type.unpack(b"" if reply.code == ACK and reply_type is not Done else reply.body)
+        reply = await self._send(request.message(), (request.reply_code(), request.code, ACK, NACK), timeout)
+        if request.refused_by(reply):
+            raise CardRefusedError(reply.flag, meaning(reply.flag))
+        result = request.reply_from_body(b"" if reply.code == ACK else reply.body)
         self.answers_status |= reply.code == GetStatus.code
         return result
 
     async def _send(self, message: Message, reply_codes: tuple[int, ...], timeout: float) -> Message:
-        sent = Frame(self._address, HOST, message.encode(), self.display_mode)
+        sent = Frame(self.address, HOST, message.encode(), self.display_mode, barcode=self.barcode)
         stream = FrameStream()
 
         def find_reply(data: bytes) -> Message | None:
@@ -50,7 +50,7 @@ class BxChannel(Channel):
                 if not frame.intact or frame.data == sent.data or len(frame.data) < 3:
                     continue
                 reply = Message.decode(frame.data)
-                if self._address in (ANY_CARD, frame.source) and reply.code in reply_codes:
+                if self.address in (ANY_CARD, frame.source) and reply.code in reply_codes:
                     return reply
             return None
 

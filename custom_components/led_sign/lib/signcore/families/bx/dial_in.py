@@ -1,14 +1,27 @@
 """How a BX card that calls us says who it is: by its heartbeat, or through its GPRS modem."""
 
+from contextlib import suppress
+
 from ...driver import printable
 from ...links.switchboard import Caller, Introduction
-from .commands import Message
+from ...wire import MalformedError
+from .commands import Heartbeat, Message, Search
 from .frame import ANY_CARD, HOST, Frame, FrameStream
 
+SEARCH_FRAME = Frame(ANY_CARD, HOST, Search().message().encode()).encode()
 MODEM_HELLO = b"tel"
 MODEM_KEEP_ALIVE = b"ack"
 MODEM_ID_SIZE = 11
 _MODEM_SILENCE = 60
+
+
+def find_heartbeat(received: bytes) -> Heartbeat | None:
+    for frame in FrameStream().feed(received):
+        with suppress(MalformedError):
+            message = Message.decode(frame.data)
+            if frame.intact and message.code == Search.reply_code():
+                return Search.reply_from_body(message.body)
+    return None
 
 
 def _recognise(received: bytes) -> Caller | None:
@@ -16,10 +29,9 @@ def _recognise(received: bytes) -> Caller | None:
         modem_id = received[len(MODEM_HELLO) :][:MODEM_ID_SIZE]
         identity = printable(modem_id) if len(modem_id) == MODEM_ID_SIZE else None
         return Caller(identity, _MODEM_SILENCE) if identity else None
-    for frame in FrameStream().feed(received):
-        if frame.intact and frame.data[:2] == b"\xa4\x08" and (identity := printable(frame.data[29:41])):
-            return Caller(identity)
-    return None
+    heartbeat = find_heartbeat(received)
+    identity = printable(heartbeat.net_id.encode()) if heartbeat else None
+    return Caller(identity) if identity else None
 
 
-INTRODUCTION = Introduction(Frame(ANY_CARD, HOST, Message(0xA407, 1, bytes(2)).encode()).encode(), _recognise)
+INTRODUCTION = Introduction(SEARCH_FRAME, _recognise)

@@ -10,6 +10,8 @@ from ...wire import crc16, reflected_crc_table
 ANY_CARD = 0xFFFE
 ALL_CARDS_SILENTLY = 0xFFFF
 HOST = 0x8000
+HOSTS = range(HOST, 0xE000)
+"""As a destination, any of them is whichever card is at the other end of a network connection."""
 ANY_DEVICE = 0xFE
 
 _PREAMBLE = b"\xa5" * 8
@@ -52,9 +54,13 @@ class Frame:
         return _PREAMBLE + body + b"\x5a"
 
 
+def crc(data: bytes) -> bytes:
+    """CRC-16/ARC, as frames and files end in it."""
+    return crc16(_CRC_TABLE, data, 0).to_bytes(2, "little")
+
+
 def _checksum(check: int, body: bytes) -> bytes:
-    value = sum(body) & 0xFFFF if check == Check.SUM else crc16(_CRC_TABLE, body, 0)
-    return value.to_bytes(2, "little")
+    return (sum(body) & 0xFFFF).to_bytes(2, "little") if check == Check.SUM else crc(body)
 
 
 def _decode(body: bytes) -> Frame | None:

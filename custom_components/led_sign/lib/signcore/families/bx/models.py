@@ -2,11 +2,18 @@
 
 from dataclasses import dataclass
 
+from .frame import ANY_DEVICE
+
+_STANDS_IN_FOR = {0x61: (0x51,), 0x62: (0x54,), 0x63: (0x53, 0x58)}
+
 
 @dataclass(frozen=True)
 class Model:
     name: str
     device_type: int
+
+    def answers_to(self, device_type: int) -> bool:
+        return device_type in (ANY_DEVICE, self.device_type, *_STANDS_IN_FOR.get(self.device_type, ()))
 
     @property
     def generation(self) -> int:
@@ -19,6 +26,15 @@ class Model:
     @property
     def speaks(self) -> bool:
         return self.name.endswith("-YY")
+
+    @property
+    def program_areas(self) -> int:
+        return 10 if self.generation == 6 else 8
+
+    @property
+    def has_network(self) -> bool:
+        """Whether it knows the network commands. Not every such card has a socket."""
+        return self.generation == 6 or "5MK" in self.name
 
     @property
     def deletes_special_area(self) -> bool:
@@ -50,6 +66,8 @@ MODELS = {
     )
 }
 BY_DEVICE_TYPE = {model.device_type: model for model in MODELS.values()}
+
+UNKNOWN_MODEL = Model("BX", 0)
 
 LIVE_AREAS = 5
 """The manual gives generation 5 eight and the vendor's guide five: five is safe on all."""

@@ -1,0 +1,116 @@
+"""What the card keeps through a loss of power."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from signcore.families.bx.commands import SetNetwork, Speak
+from signcore.families.bx.errors import Refusal
+from signcore.families.bx.files.envelope import FileContent, FileHeader, Kind, is_intact, kind_of
+from signcore.families.bx.files.formats import FORMATS
+from signcore.families.bx.files.parameters import BAUDS, PALETTES, PARAMETERS, ParameterFile
+from signcore.families.bx.files.programs import MOST_PROGRAMS, ProgramFile
+from signcore.families.bx.times import PowerPeriod
+from signcore.geometry import Rect
+from signcore.views import Bitmap
+
+from .refusal import require
+from .stock_fonts import StockFont, stock_fonts
+
+_CAPACITY = 4 * 1024 * 1024
+_LONGEST_SIDE = 4096
+
+
+@dataclass(frozen=True)
+class Kept:
+    """Everything but the files."""
+
+    parameters: ParameterFile
+    baud: int
+    network: SetNetwork
+    mac: bytes
+    customer: str = ""
+    carousel: bool = False
+    tips: tuple[Bitmap, ...] = ()
+    power_periods: tuple[PowerPeriod, ...] = ()
+    brightness_table: bytes = b""
+    locked_program: str | None = None
+    user_driven_relays: int = 0
+    speech: Speak | None = None
+
+
+class Flash:
+    def __init__(self, as_bought: Kept, on_write: Callable[[], None]) -> None:
+        self._as_bought = self.kept = as_bought
+        self._on_write = on_write
+        self.contents: dict[str, FileContent | StockFont] = {
+            PARAMETERS: as_bought.parameters,
+            **stock_fonts(),
+        }
+        self._files = {PARAMETERS: as_bought.parameters.to_file(PARAMETERS)}
+
+    @property
+    def screen(self) -> Rect:
+        return Rect(0, 0, self.kept.parameters.width, self.kept.parameters.height)
+
+    @property
+    def programs(self) -> dict[str, ProgramFile]:
+        """In the order in which they play, and without the logo."""
+        return {
+            name: content
+            for name, content in sorted(self.contents.items())
+            if isinstance(content, ProgramFile) and kind_of(name) is Kind.PROGRAM
+        }
+
+    def keep(self, **changes: Any) -> None:
+        self.kept = replace(self.kept, **changes)
+        self._on_write()
+
+    def size(self, name: str) -> int:
+        content = require(self.contents.get(name), Refusal.NO_FILE)
+        return content.size if isinstance(content, StockFont) else len(self._files[name])
+
+    def read(self, name: str, start: int, end: int) -> bytes:
+        content = require(self.contents.get(name), Refusal.NO_FILE)
+        return (content.file_up_to(end) if isinstance(content, StockFont) else self._files[name])[start:end]
+
+    def check_room(self, name: str, size: int) -> None:
+        others = self.contents.keys() - {name}
+        require(size + sum(map(self.size, others)) <= _CAPACITY, Refusal.OUT_OF_MEMORY)
+        if kind_of(name) is Kind.PROGRAM:
+            require(len(self.programs.keys() | {name}) <= MOST_PROGRAMS, Refusal.OUT_OF_MEMORY)
+
+    def write(self, name: str, file: bytes, check_program: Callable[[ProgramFile], None]) -> None:
+        self._on_write()
+        require(is_intact(file), Refusal.FILE_CHECKSUM)
+        header, file_format = FileHeader.unpack(file), FORMATS[require(kind_of(name), Refusal.FILE_NAME)]
+        require(header.name == name, Refusal.FILE_NAME)
+        require(header.file_type in file_format.file_types, Refusal.FILE_TYPE)
+        content = file_format.from_file(file)
+        if isinstance(content, ProgramFile):
+            check_program(content)
+        elif isinstance(content, ParameterFile):
+            self._adopt(content)
+        self.contents[name], self._files[name] = content, file
+
+    def set_parameters(self, parameters: ParameterFile) -> None:
+        self._adopt(parameters)
+        self.contents[PARAMETERS], self._files[PARAMETERS] = parameters, parameters.to_file(PARAMETERS)
+        self._on_write()
+
+    def _adopt(self, parameters: ParameterFile) -> None:
+        require(0 < parameters.width <= _LONGEST_SIDE and 0 < parameters.height <= _LONGEST_SIDE)
+        require(parameters.color in PALETTES)
+        self.kept = replace(self.kept, parameters=parameters, baud=BAUDS.get(parameters.baud, self.kept.baud))
+
+    def delete(self, *names: str) -> None:
+        """The parameters stay in force when their file goes."""
+        require(all(name in self.contents for name in names), Refusal.NO_FILE)
+        for name in names:
+            self.contents.pop(name, None)
+            self._files.pop(name, None)
+        self._on_write()
+
+    def erase_everything(self) -> None:
+        self.delete(*self.contents)
+        self.kept = self._as_bought

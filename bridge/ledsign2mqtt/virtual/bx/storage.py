@@ -1,0 +1,78 @@
+"""The commands that write, read and delete files."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from signcore.families.bx import commands
+from signcore.families.bx.errors import Refusal
+from signcore.families.bx.files.envelope import CHECKSUM_SIZE, kind_of, stated_checksum
+from signcore.families.bx.models import Model
+from signcore.wire import Done, Record
+
+from .flash import Flash
+from .programs import Programs
+from .refusal import require
+
+_BLOCK_REPLY_HEADER = 16
+
+
+@dataclass
+class _Arriving:
+    name: str
+    size: int
+    data: bytearray = field(default_factory=bytearray)
+
+
+class Storage:
+    def __init__(self, flash: Flash, model: Model, programs: Programs) -> None:
+        self._flash = flash
+        self._model = model
+        self._programs = programs
+        self._arriving: _Arriving | None = None
+        self.awaiting_files = False
+
+    def answer(self, request: Any) -> Record | commands.Message | None:
+        flash = self._flash
+        match request:
+            case commands.Format():
+                flash.delete(*flash.contents)
+            case commands.DeleteFiles(names):
+                flash.delete(*(names or flash.programs))
+            case commands.BeginFiles() | commands.EndFiles():
+                self.awaiting_files = isinstance(request, commands.BeginFiles)
+            case commands.BeginFile(overwrite, name, size):
+                require(kind_of(name), Refusal.FILE_NAME)
+                require(overwrite or name not in flash.contents, Refusal.FILE_EXISTS)
+                flash.check_room(name, size)
+                self._arriving = _Arriving(name, size)
+            case commands.WriteBlock():
+                return self._take_block(request)
+            case commands.GetFileInfo(name):
+                size = flash.size(name)
+                return commands.FileInfo(
+                    name, size, stated_checksum(flash.read(name, size - CHECKSUM_SIZE, size))
+                )
+            case commands.ReadBlock(name, offset):
+                require(offset < flash.size(name), Refusal.BLOCK_NUMBER)
+                end = offset + self._model.frame_limit - _BLOCK_REPLY_HEADER
+                return commands.FileBlock(
+                    end >= flash.size(name), name, offset, flash.read(name, offset, end)
+                )
+            case _:
+                return None
+        return Done()
+
+    def _take_block(self, block: commands.WriteBlock) -> Record | commands.Message:
+        file = require(self._arriving)
+        require(block.name == file.name, Refusal.FILE_NAME)
+        if block.offset != len(file.data):
+            return block.reply_message(commands.BlockTaken(len(file.data)))._replace(
+                flag=Refusal.BLOCK_NUMBER
+            )
+        require(block.offset + len(block.data) <= file.size)
+        file.data += block.data
+        if block.last:
+            self._arriving = None
+            require(len(file.data) == file.size)
+            self._flash.write(file.name, bytes(file.data), self._programs.check)
+        return commands.BlockTaken(len(file.data))

@@ -15,13 +15,15 @@ class ZkledChannel(Channel):
 
     def __init__(self, bus: Bus, settings: Settings) -> None:
         super().__init__(bus, settings)
-        self._address = ANY_CARD if settings.address is None else settings.address
+        self.address = ANY_CARD if settings.address is None else settings.address
+        self.answered_from = self.address
+        """The address in the latest reply, which a call to any card reveals."""
         self._checked: bool = settings.options.get("crc", True)
         self._transaction = 0
 
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
         self._transaction = self._transaction + 1 & 0xFFFF
-        sent = Frame(self._address, HOST, self._transaction, request.code, request.pack(), self._checked)
+        sent = Frame(self.address, HOST, self._transaction, request.code, request.pack(), self._checked)
         stream = FrameStream()
 
         def find_reply(data: bytes) -> Frame | None:
@@ -31,12 +33,14 @@ class ZkledChannel(Channel):
                     answers
                     and frame.intact
                     and len(frame.body) >= 2
-                    and self._address in (ANY_CARD, frame.source)
+                    and self.address in (ANY_CARD, frame.source)
                 ):
                     return frame
             return None
 
-        reader = Reader((await self._exchange(sent.encode(), find_reply, timeout)).body)
+        reply = await self._exchange(sent.encode(), find_reply, timeout)
+        self.answered_from = reply.source
+        reader = Reader(reply.body)
         if result := reader.number(2):
             raise CardRefusedError(result, ERRORS.get(result, "no reason given"))
         return request.reply_type().read(reader)

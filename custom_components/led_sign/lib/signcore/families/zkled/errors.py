@@ -1,24 +1,42 @@
 """ZkLED result numbers, in plain English."""
 
+NO_FILE = 4
+BAD_NAME = 6
 EXISTS = 8
+TIMED_OUT = 15
 BAD_PARAMETER = 19
 IGNORED = 30
 UNKNOWN_COMMAND = 31
 BAD_COMMAND = 32
+NO_SPACE = 33
+BAD_SEQUENCE = 34
+DAMAGED_FILE = 35
+NOT_A_FONT = 36
 NOT_SUPPORTED = 37
 NO_ZONE = 38
+NO_PROGRAM = 39
+FINISHED = 40
 OUT_OF_RANGE = 41
 BAD_FONT = 42
+NO_FONT = 43
 BAD_CRC = 44
+NO_EVENT = 46
+BAD_PANEL = 47
+TRANSFER_FAILED = 50
 BAD_PACKET = 51
+NO_AUTO_POWER = 54
+BAD_ENCODING = 55
+BAD_PICTURE_NUMBER = 56
+BAD_PICTURE = 57
+SPEECH_FAILED = 58
 
 ERRORS = {
     1: "input or output failed",
     2: "internal error",
     3: "a device driver is not running",
-    4: "no such file",
+    NO_FILE: "no such file",
     5: "no such path",
-    6: "malformed path",
+    BAD_NAME: "malformed path",
     7: "access denied, or the directory is full",
     EXISTS: "it already exists",
     9: "invalid object",
@@ -27,7 +45,7 @@ ERRORS = {
     12: "not enabled",
     13: "no file system",
     14: "formatting failed",
-    15: "timed out",
+    TIMED_OUT: "timed out",
     16: "sharing refused",
     17: "out of memory",
     18: "too many open files",
@@ -35,32 +53,32 @@ ERRORS = {
     IGNORED: "the command was ignored",
     UNKNOWN_COMMAND: "unknown command",
     BAD_COMMAND: "malformed command",
-    33: "not enough space",
-    34: "wrong sequence number",
-    35: "the file is damaged",
-    36: "not a font file",
+    NO_SPACE: "not enough space",
+    BAD_SEQUENCE: "wrong sequence number",
+    DAMAGED_FILE: "the file is damaged",
+    NOT_A_FONT: "not a font file",
     NOT_SUPPORTED: "not supported",
     NO_ZONE: "no such zone",
-    39: "no such program",
-    40: "it has finished playing",
+    NO_PROGRAM: "no such program",
+    FINISHED: "it has finished playing",
     OUT_OF_RANGE: "out of range",
     BAD_FONT: "invalid font number",
-    43: "the font is not on the card",
+    NO_FONT: "the font is not on the card",
     BAD_CRC: "wrong checksum",
     45: "invalid event",
-    46: "the event is not set up",
-    47: "wrong panel parameters",
+    NO_EVENT: "the event is not set up",
+    BAD_PANEL: "wrong panel parameters",
     48: "no upgrade information",
     49: "invalid upgrade information",
-    50: "transfer failed",
+    TRANSFER_FAILED: "transfer failed",
     BAD_PACKET: "malformed packet",
     52: "the player is already running",
     53: "the player is already stopped",
-    54: "automatic power is not set up",
-    55: "invalid character encoding",
-    56: "invalid picture number",
-    57: "invalid picture",
+    NO_AUTO_POWER: "automatic power is not set up",
+    BAD_ENCODING: "invalid character encoding",
+    BAD_PICTURE_NUMBER: "invalid picture number",
+    BAD_PICTURE: "invalid picture",
     # The manual prints this one as 58 (0x40).
-    58: "speech failed",
+    SPEECH_FAILED: "speech failed",
     64: "speech failed",
 }

@@ -1,18 +1,25 @@
 """Wire layouts that only ZkLED cards use."""
 
 import struct
-from datetime import datetime
-from typing import NamedTuple
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from ipaddress import IPv4Address
+from typing import Annotated, NamedTuple
 
 from ...geometry import Rect
-from ...wire import U16, MalformedError, Reader, Record
+from ...wire import U16, U32, MalformedError, Reader, Record, Sized
 
 BLACK = 8
 """A colour is one bit for each diode, but 0 means "the current colour"."""
 FOREVER = 0xFFFF
 PERMANENT = 0b10
 ERASE_FIRST = 0b100
+QUEUED = 0b1000
 ALL_TEMPORARY = 0xFF00
+ALL_ZONES = 0xFFFF
+PROGRAM_NUMBERS = range(64)
+TOP_BRIGHTNESS = 990
+USUAL_PORT = 30000
 PROGRAM_ZONES = (1, 2, 3)
 
 
@@ -32,12 +39,16 @@ class PointLayout:
         return reader.number(2), reader.number(2)
 
 
+@dataclass(frozen=True)
 class TimeLayout:
-    """Year, month, weekday (ignored), day, hour, minute, second, reserved."""
+    """Year, month, weekday (0 is Sunday, and only the card fills it in), day, hour, minute, second, 0."""
+
+    with_weekday: bool = False
 
     def pack(self, value: datetime) -> bytes:
+        weekday = value.isoweekday() % 7 * self.with_weekday
         return struct.pack(
-            "<8H", value.year, value.month, 0, value.day, value.hour, value.minute, value.second, 0
+            "<8H", value.year, value.month, weekday, value.day, value.hour, value.minute, value.second, 0
         )
 
     def read(self, reader: Reader) -> datetime:
@@ -46,6 +57,67 @@ class TimeLayout:
             return datetime(year, month, day, hour, minute, second)
         except ValueError as error:
             raise MalformedError(str(error)) from error
+
+
+class MomentLayout:
+    """A time, or with no month a span from now."""
+
+    def pack(self, value: datetime | timedelta) -> bytes:
+        if isinstance(value, datetime):
+            return TimeLayout().pack(value)
+        minutes, seconds = divmod(value.seconds, 60)
+        return struct.pack("<6x4H2x", value.days, *divmod(minutes, 60), seconds)
+
+    def read(self, reader: Reader) -> datetime | timedelta:
+        data = reader.take(16)
+        month, days, hours, minutes, seconds = struct.unpack("<2xH2x4H2x", data)
+        if month:
+            return TimeLayout().read(Reader(data))
+        return timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+
+
+class TimeOfDayLayout:
+    def pack(self, value: time) -> bytes:
+        return bytes([value.hour, value.minute])
+
+    def read(self, reader: Reader) -> time:
+        try:
+            return time(reader.number(1), reader.number(1))
+        except ValueError as error:
+            raise MalformedError(str(error)) from error
+
+
+class IpLayout:
+    def pack(self, value: IPv4Address) -> bytes:
+        return value.packed
+
+    def read(self, reader: Reader) -> IPv4Address:
+        return IPv4Address(reader.take(4))
+
+
+class NameLayout:
+    """Bytes up to a zero."""
+
+    def pack(self, value: bytes) -> bytes:
+        return value + b"\0"
+
+    def read(self, reader: Reader) -> bytes:
+        return b"".join(iter(lambda: reader.take(1), b"\0"))
+
+
+class NamesLayout:
+    def pack(self, value: tuple[bytes, ...]) -> bytes:
+        return NameLayout().pack(b"|".join(value))
+
+    def read(self, reader: Reader) -> tuple[bytes, ...]:
+        return tuple(NameLayout().read(reader).split(b"|"))
+
+
+Box = Annotated[Rect, RectLayout()]
+Point = Annotated[tuple[int, int], PointLayout()]
+Text = Annotated[bytes, Sized(2)]
+Name = Annotated[bytes, NameLayout()]
+TimeOfDay = Annotated[time, TimeOfDayLayout()]
 
 
 class TextFormat(NamedTuple):
@@ -76,9 +148,26 @@ class Slot(Record):
     style: U16
     spare: U16 = 0
 
+    @property
+    def number(self) -> int:
+        return self.program >> 8
+
+
+class PictureSource(Record):
+    """Always a file on the card, whose number takes two bytes."""
+
+    kind: U16
+    version: U16
+    size: U32
+    picture: U16
+
+    @classmethod
+    def file(cls, picture: int) -> "PictureSource":
+        return cls(0, 0, 2, picture)
+
 
 class Animation(Record):
-    """Larger delays are slower."""
+    """Larger delays are slower. Only a picture has a highlight, and its delay is a number of blinks."""
 
     entry: U16
     entry_delay: U16

@@ -10,8 +10,8 @@ HOST = 0x0000
 REPLY = 0x8000
 LONGEST_FRAME = 1280
 
-_START = b"\xaa\xa5"
-_END = b"\x5a\x55"
+START = b"\xaa\xa5"
+END = b"\x5a\x55"
 _HEADER = struct.Struct("<HHHHH")
 _CRC_FLAG = 0x0800
 _LENGTH_MASK = 0x07FF
@@ -39,7 +39,7 @@ class Frame:
         content = (
             _HEADER.pack(control, self.destination, self.source, self.transaction, self.code) + self.body
         )
-        return _START + content + (_crc(content) if self.checked else b"\0\0") + _END
+        return START + content + (_crc(content) if self.checked else b"\0\0") + END
 
 
 def _crc(content: bytes) -> bytes:
@@ -64,14 +64,14 @@ class FrameStream:
         frames = []
         unfinished = None
         at = 0
-        while (start := buffer.find(_START, at)) >= 0:
+        while (start := buffer.find(START, at)) >= 0:
             at = start + 2
             control = int.from_bytes(buffer[at : at + 2], "little")
             end = start + _ENVELOPE_SIZE + (control & _LENGTH_MASK)
             if end > len(buffer):
                 unfinished = start if unfinished is None else unfinished
                 continue
-            if control >> 12 or control & _LENGTH_MASK < _ADDRESSING_SIZE or buffer[end - 2 : end] != _END:
+            if control >> 12 or control & _LENGTH_MASK < _ADDRESSING_SIZE or buffer[end - 2 : end] != END:
                 continue
             frame = _decode(buffer[start:end])
             # Noise can look like the start of a long frame. Only a checksum proves that it was noise,

@@ -1,0 +1,41 @@
+"""BMP files as the card reads them."""
+
+import io
+from dataclasses import dataclass
+
+from PIL import Image
+
+from signcore.drawing.typeset import offset
+from signcore.families.zkled.commands import PictureDetails
+from signcore.families.zkled.errors import BAD_PICTURE
+from signcore.families.zkled.fields import TextFormat
+from signcore.families.zkled.file_formats import BMP_HEADER_SIZE
+
+from .refusal import RefusalError, require
+from .screen import Size, placed
+
+_DEPTHS = (1, 4, 16, 24, 32)
+_MOST_PIXELS = 4096 * 4096
+_DIODE_ON = [0] * 128 + [1] * 128
+
+
+@dataclass(frozen=True)
+class Picture:
+    details: PictureDetails
+    image: Image.Image
+    size: int
+
+    @classmethod
+    def from_file(cls, file: bytes) -> "Picture":
+        try:
+            details = PictureDetails.unpack(file[BMP_HEADER_SIZE:])
+            require(details.bits in _DEPTHS and not details.compression, BAD_PICTURE)
+            require(abs(details.width * details.height) <= _MOST_PIXELS, BAD_PICTURE)
+            diodes = Image.open(io.BytesIO(file), formats=["BMP"]).convert("RGB").point(_DIODE_ON * 3)
+        except (OSError, ValueError):
+            raise RefusalError(BAD_PICTURE) from None
+        return cls(details, diodes.convert("L", (1, 2, 4, 0)), len(file))
+
+    def page(self, size: Size, style: TextFormat) -> Image.Image:
+        x = offset(size[0] - self.image.width, style.align % 3)
+        return placed(self.image, size, x, offset(size[1] - self.image.height, style.valign % 3))

@@ -92,13 +92,13 @@ def meddle(card, code, nth, act):
     card.receive = lambda data: b"".join(map(take, stream.feed(data)))
 
 
-def without_file_reading(card):
+def without_file_reading(card, silent=False):
     """As with older firmware."""
     receive, stream = card.receive, FrameStream()
 
     def take(frame):
         if commands.Message.decode(frame.data).code in (0xA10A, 0xA10B, 0xA211):
-            return Frame(HOST, frame.destination, commands.refusal(2).encode()).encode()
+            return b"" if silent else Frame(HOST, frame.destination, commands.refusal(2).encode()).encode()
         return receive(frame.encode())
 
     card.receive = lambda data: b"".join(map(take, stream.feed(data)))

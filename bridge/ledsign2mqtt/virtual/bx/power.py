@@ -14,7 +14,6 @@ from .refusal import require
 
 _RELAYS = 8
 _LEGACY_PINS = 3
-_RELAY_BIT = 0b10
 
 
 class Power:
@@ -70,7 +69,7 @@ class Power:
                 if spare:
                     self._relays[:_LEGACY_PINS] = map(bool, levels[:_LEGACY_PINS])
                 elif self._user_driven & 1:
-                    self._relays[0] = bool(mask & _RELAY_BIT)
+                    self._relays[0] = bool(mask & commands.RELAY_BIT)
             case commands.SetRelays(closed):
                 for index, state in enumerate(closed[:_RELAYS]):
                     self._relays[index] = {0: False, 1: True}.get(state, self._relays[index])

@@ -85,7 +85,7 @@ class System:
         kept = self._flash.kept
         match request:
             case commands.GetFirmware():
-                return commands.Firmware("F000", b"VIRTUAL", "2021-02-28 00:00:00")
+                return commands.Firmware("F000", "VIRTUAL", "2021-02-28 00:00:00")
             case commands.GetCustomer():
                 return commands.Customer(kept.customer)
             case commands.GetParameters():

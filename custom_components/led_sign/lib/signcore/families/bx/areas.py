@@ -1,13 +1,17 @@
-"""Views as BX areas and bitmaps."""
+"""Views as BX areas."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 
 from ... import timeformat
-from ...colors import Color, Palette
 from ...errors import UnsupportedError
 from ...geometry import Rect
-from ...views import CENTER, END, START, Bitmap, ClockView, Effect, Run, TextView, View
+from ...text import Encoding
+from ...views import CENTER, END, START, ClockView, Effect, Run, TemperatureView, TextView, View
+from . import escapes
 from .fields import Area
+
+AreaMaker = Callable[[View, Rect, int], Area]
 
 EFFECTS = {
     Effect.STILL: 1,
@@ -17,25 +21,7 @@ EFFECTS = {
     Effect.SCROLL_DOWN: 6,
 }
 ALIGNMENTS = {START: 0, END: 1, CENTER: 2}
-COLOR_DIGITS = {
-    Color.RED: "1",
-    Color.GREEN: "2",
-    Color.YELLOW: "3",
-    Color.BLUE: "4",
-    Color.CYAN: "5",
-    Color.MAGENTA: "6",
-    Color.WHITE: "7",
-}
-# The weekday field is left out: cards print it in Chinese.
-CLOCK_ESCAPES = {
-    "%Y": "\\DY",
-    "%m": "\\DL",
-    "%d": "\\DD",
-    "%H": "\\DH",
-    "%M": "\\DM",
-    "%S": "\\DS",
-    "%%": "%",
-}
+SENSORS = {"ds18b20": "0", "sht11": "1"}
 SLOWEST = 0x18
 _USUAL_SPEED = 4
 _USUAL_STAY = 5
@@ -49,15 +35,24 @@ def seconds_per_pixel(level: int) -> float:
     return 0.01 + 0.005 * level
 
 
-def make_area(view: View, rect: Rect, number: int, encoding: str) -> Area:
+def make_area(view: View, rect: Rect, number: int, encoding: str, sensor: str = "0") -> Area:
     match view:
         case TextView(runs, style):
-            text = _markup(runs, [run.text for run in runs])
+            pieces = _styled(runs, [_literal(run.text) for run in runs])
         case ClockView(run, style, offset=0):
-            text = _markup([run], ["".join(map(_clock_token, timeformat.tokens(run.text)))])
+            pieces = _styled(
+                [run], [[piece for token in timeformat.tokens(run.text) for piece in _clock(token)]]
+            )
+        case TemperatureView(run, style):
+            unit = (
+                "C"
+                if encoding == Encoding.ASCII or (run.font.id is not None and run.font.wide_id is None)
+                else "℃"
+            )
+            pieces = _styled([run], [[*_literal(run.text), escapes.Temperature("C", sensor, "1"), unit]])
         case _:
             raise UnsupportedError("a BX card cannot keep this running")
-    marquee = style.effect.scrolls_sideways and "\\n" not in text
+    marquee = style.effect.scrolls_sideways and escapes.NewLine() not in pieces
     stay = style.stay or (_USUAL_STAY if style.effect is Effect.STILL else 0)
     return Area(
         0,
@@ -68,32 +63,31 @@ def make_area(view: View, rect: Rect, number: int, encoding: str) -> Area:
         effect=EFFECTS[style.effect],
         speed=speed_level(style.speed),
         half_seconds_stay=round(stay * 2),
-        text=text.encode(encoding),
+        text=escapes.encode(pieces, encoding),
     )
 
 
-def _clock_token(token: str) -> str:
-    if token.startswith("%") and token not in CLOCK_ESCAPES:
+def _literal(text: str) -> list[escapes.Piece]:
+    return [escapes.NewLine() if part == "\n" else part for part in re.split("(\n)", text)]
+
+
+def _clock(token: str) -> list[escapes.Piece]:
+    if token in escapes.CLOCK_LETTERS:
+        return [escapes.ClockField(escapes.CLOCK_LETTERS[token])]
+    if token.startswith("%") and token != "%%":
         raise UnsupportedError(f"a BX card has no clock field for {token}")
-    return CLOCK_ESCAPES.get(token, token)
+    return _literal(token.replace("%%", "%"))
 
 
-def _markup(runs: Sequence[Run], texts: Sequence[str]) -> str:
+def _styled(runs: Sequence[Run], contents: Sequence[list[escapes.Piece]]) -> list[escapes.Piece]:
+    """Each run's content, after the escapes for its font and colour."""
     font = runs[0].font
     if any(run.font.height != font.height for run in runs):
         raise UnsupportedError("a BX card shows one font height in a zone", "font")
-    markup = "" if font.id is None else f"\\FE{font.id:03}"
+    pieces: list[escapes.Piece] = [] if font.id is None else [escapes.UseFont(f"E{font.id:03}")]
+    texts = (piece for content in contents for piece in content if isinstance(piece, str))
     if font.wide_id is not None and not all(text.isascii() for text in texts):
-        markup += f"\\FO{font.wide_id:03}"
-    for run, text in zip(runs, texts, strict=True):
-        markup += f"\\C{COLOR_DIGITS[run.color]}" + text.replace("\n", "\\n")
-    return markup
-
-
-def bitmap_data(bitmap: Bitmap, palette: Palette) -> bytes:
-    """For each 8 pixels a byte for each diode colour, leftmost pixel in the top bit, 0 for lit."""
-    return bytes(
-        sum(0x80 >> x for x, pixel in enumerate(bitmap.pixels[start : start + 8]) if not pixel >> plane & 1)
-        for start in range(0, len(bitmap.pixels), 8)
-        for plane in range(palette.mask.bit_length())
-    )
+        pieces.append(escapes.UseFont(f"O{font.wide_id:03}"))
+    for run, content in zip(runs, contents, strict=True):
+        pieces += [escapes.UseColor(escapes.COLOR_DIGITS[run.color]), *content]
+    return pieces

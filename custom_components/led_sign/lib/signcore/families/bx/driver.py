@@ -16,16 +16,18 @@ from ...settings import Settings
 from ...text import Charset, Encoding
 from ...views import Bitmap, Font, Scene, View
 from ...wire import MalformedError
-from . import areas, commands
+from . import areas, commands, escapes
+from .bitmaps import plane_count
 from .channel import BxChannel
-from .models import BY_DEVICE_TYPE, LIVE_AREAS, MODELS, SPECIAL_AREA_BYTES, Model
+from .fields import Area
+from .files.parameters import PALETTES
+from .flash import BxFlash
+from .inventory import FontCell, font_cells
+from .models import BY_DEVICE_TYPE, LIVE_AREAS, MODELS, SPECIAL_AREA_BYTES, UNKNOWN_MODEL, model_named
 from .screen import BxScreen
 
-_PALETTES = {1: Palette.MONO, 2: Palette.DUAL, 3: Palette.DUAL, 4: Palette.RGB, 7: Palette.RGB}
-_LANGUAGE_TAGS = {None: b"", "auto": b"[g0]", "zh": b"[g1]", "en": b"[g2]"}
-_DIGIT_TAGS = {None: b"", True: b"[n1]", False: b"[n2]"}
-_ON, _OFF = 1, 2
-_RELAY_BIT = 0b10
+_LANGUAGE_TAGS: dict[str | None, str] = {"auto": "g0", "zh": "g1", "en": "g2"}
+_DIGIT_TAGS: dict[bool | None, str] = {True: "n1", False: "n2"}
 
 
 class BxDriver(Driver):
@@ -38,25 +40,29 @@ class BxDriver(Driver):
         "relays": values.integer(0, 16),
         "display_mode": values.integer(0, 1),
         "relay_format": values.choice(["manual", "legacy"]),
+        "temperature_sensor": values.choice(list(areas.SENSORS)),
     }
     max_zones = LIVE_AREAS
-    top_brightness = 15
+    top_brightness = commands.TOP_BRIGHTNESS
     min_interval = 1
 
     channel: BxChannel
+    flash: BxFlash
 
     def __init__(self, bus: Bus, settings: Settings) -> None:
         super().__init__(bus, settings)
         self.channel = BxChannel(bus, settings)
-        self._screen = BxScreen(self.channel, self.shown)
+        pause = self.min_interval if settings.min_interval is None else settings.min_interval
+        timeout = settings.fallback.after if settings.fallback else 0
+        self._screen = BxScreen(self.channel, self.shown, self._make_area, pause, timeout)
+        self.flash = BxFlash(self.channel, self._screen, self._make_area, lambda: self.capabilities)
         self._volume = 50
 
     def _describe(self, facts: Facts) -> Capabilities:
-        known = MODELS.get(facts.model or "")
-        self._model = known or Model("BX", 0)
+        self._model = model = model_named(facts.model)
         width, height = facts.size or ASSUMED_SIZE
         # Drawing uncovers stored programs, and only a 5MK can take a drawing away again.
-        draws = self._model.deletes_special_area and not facts.stored_programs
+        draws = model.deletes_special_area and not (facts.stored_programs or self.settings.fallback)
         return Capabilities(
             manufacturer="Onbon",
             model=self._model.name,
@@ -74,12 +80,17 @@ class BxDriver(Driver):
             max_zones=self.max_zones,
             max_drawings=int(draws if self.settings.drawing is None else self.settings.drawing),
             relays=self.settings.relays,
-            speech=known.speaks if known and facts.speech is None else facts.speech,
+            speech=model.speaks if model is not UNKNOWN_MODEL and facts.speech is None else facts.speech,
             speech_options=("volume", "speed", "voice", "repeat", "language", "digits"),
             speech_control=False,
             reboot=False,
             sleeps=False,
+            temperature=True,
         )
+
+    def _make_area(self, view: View, rect: Rect, number: int) -> Area:
+        sensor = areas.SENSORS[self.settings.options.get("temperature_sensor", "ds18b20")]
+        return areas.make_area(view, rect, number, self.capabilities.charset.encoding, sensor)
 
     async def probe(self, *, wake: bool = False) -> None:
         await self.channel.probe(commands.Ping())
@@ -87,22 +98,20 @@ class BxDriver(Driver):
     async def identify(self) -> Facts:
         status = await self.channel.optional(commands.GetStatus())
         parameters = await self.channel.optional(commands.GetParameters())
-        listed = await self.channel.optional(commands.GetFonts())
+        cells = await font_cells(self.channel)
         firmware = await self.channel.optional(commands.GetFirmware())
-        live = status.live() if status else None
+        held = status.holdings if status else None
         model = BY_DEVICE_TYPE.get(parameters.device_type) if parameters else None
         sized = parameters and 0 < parameters.width <= 4096 and 0 < parameters.height <= 4096
-        fonts = _fonts(listed.fonts) if listed else ()
+        fonts = _fonts(cells)
         return Facts(
             model=model.name if model else None,
-            serial=printable(live[2]) if live else None,
-            firmware=printable(firmware.version) if firmware else None,
+            serial=printable(held.barcode.encode()) if held else None,
+            firmware=printable(firmware.version.encode()) if firmware else None,
             size=(parameters.width, parameters.height) if parameters and sized else None,
-            colors=_PALETTES.get(parameters.color) if parameters else None,
+            colors=PALETTES.get(parameters.color) if parameters else None,
             fonts=fonts or None,
-            encoding=(Encoding.GB2312 if any(f.wide_id is not None for f in fonts) else Encoding.ASCII)
-            if fonts
-            else None,
+            encoding=_encoding(fonts, cells) if fonts else None,
             stored_programs=status.programs > 0 if status else None,
         )
 
@@ -114,11 +123,10 @@ class BxDriver(Driver):
             status = await self.channel.request(commands.GetStatus())
         except (CardRefusedError, MalformedError):
             return Reading()
-        live = status.live()
         return Reading(
-            power={_ON: True, _OFF: False}.get(status.power),
+            power={commands.ON: True, commands.OFF: False}.get(status.power),
             brightness_level=min(status.brightness, self.top_brightness),
-            marked=self._screen.found_in(*live[:2]) if live else None,
+            marked=self._screen.found_in(status.holdings) if status.holdings else None,
         )
 
     @property
@@ -127,17 +135,16 @@ class BxDriver(Driver):
 
     async def forget(self) -> None:
         status = await self.channel.optional(commands.GetStatus()) if self.channel.answers_status else None
-        live = status.live() if status else None
-        self._screen.reset(has_areas=live is None or bool(live[1]), has_special=bool(live and live[0]))
+        self._screen.reset(status.holdings if status else None)
 
     def check(self, view: View, rect: Rect) -> None:
         if isinstance(view, Bitmap):
             if rect.x % 8 or rect.width % 8:
                 raise UnsupportedError("this card draws only in zones whose x and width are multiples of 8")
-            if len(view.pixels) // 8 * self.capabilities.colors.mask.bit_length() > SPECIAL_AREA_BYTES:
+            if len(view.pixels) // 8 * plane_count(self.capabilities.colors) > SPECIAL_AREA_BYTES:
                 raise UnsupportedError("the zone is too large for this card to draw in")
             return
-        area = areas.make_area(view, rect, 0, self.capabilities.charset.encoding)
+        area = self._make_area(view, rect, 0)
         self._check_size(
             commands.UpdateAreas(0, 0, (), (area,)).message(), area.text, " with its colour and font codes"
         )
@@ -151,13 +158,19 @@ class BxDriver(Driver):
         return areas.seconds_per_pixel(areas.speed_level(speed))
 
     async def show(self, scene: Scene, interrupted: Callable[[], bool]) -> bool:
-        return await self._screen.show(scene, self.capabilities, self._model, interrupted)
+        # The fallback is locked only under cover, or it would show for a moment.
+        if not scene:
+            await self.flash.fallback.follow(live=False)
+        done = await self._screen.show(scene, self.capabilities.colors, self._model, interrupted)
+        await self.flash.fallback.follow(live=self._screen.marked)
+        return done
 
     async def set_power(self, on: bool) -> None:
-        await self.channel.request(commands.SetPower(_ON if on else _OFF))
+        await self.channel.request(commands.SetPower(commands.ON if on else commands.OFF))
 
     async def set_brightness(self, level: int) -> None:
-        await self.channel.request(commands.SetBrightness(mode=1, level=level))
+        self.flash.brightness_table = b""
+        await self.channel.request(commands.SetBrightness(commands.FORCED, level))
 
     async def set_volume(self, percent: int) -> None:
         """The card has no such setting: the volume goes with each announcement."""
@@ -167,7 +180,8 @@ class BxDriver(Driver):
         await self.channel.request(commands.SetTime(local))
 
     def relays_at_power_up(self) -> dict[int, bool]:
-        return super().relays_at_power_up() | ({1: True} if self.settings.relays > 1 else {})
+        """The first is there to feed the panel, so it starts closed."""
+        return {number: number == 1 for number in super().relays_at_power_up()}
 
     async def set_relay(self, number: int, states: Mapping[int, bool], *, repeatable: bool) -> None:
         request: commands.SetRelays | commands.SetRelayPins
@@ -179,11 +193,12 @@ class BxDriver(Driver):
         else:
             # Every time, since a restart that we could not see would have undone it.
             await self.channel.request(commands.ConfigureRelay(store=0, user_driven=1))
-            request = commands.SetRelayPins(bytes(6), _RELAY_BIT * states[1])
+            request = commands.SetRelayPins(bytes(6), commands.RELAY_BIT * states[1])
         await self.channel.request(request, repeatable=repeatable)
 
     def _speak(self, speech: Speech) -> commands.Speak:
         text, encoding, _ = self.speech_bytes(speech.text)
+        tags = _LANGUAGE_TAGS.get(speech.language), _DIGIT_TAGS.get(speech.digits)
         return commands.Speak(
             store=0,
             voice=speech.voice or 0,
@@ -193,7 +208,7 @@ class BxDriver(Driver):
             repeats=(speech.repeat or 1) - 1,
             centiseconds_between=100 if (speech.repeat or 1) > 1 else 0,
             extension=b"",
-            text=_LANGUAGE_TAGS[speech.language] + _DIGIT_TAGS[speech.digits] + text,
+            text=b"".join(escapes.SpeechTag(*tag).encode() for tag in tags if tag) + text,
         )
 
     def check_speech(self, speech: Speech) -> None:
@@ -204,13 +219,22 @@ class BxDriver(Driver):
         await self.channel.request(self._speak(speech))
 
 
-def _fonts(listed: tuple[commands.CardFont, ...]) -> tuple[Font, ...]:
-    """The card lists no file names, but the vendor's program numbers each kind from 0 in this order."""
-    chinese = [font for font in listed if font.chinese == 1]
+def _fonts(cells: Mapping[str, FontCell]) -> tuple[Font, ...]:
+    """Each English font, with a Chinese one of its height: that of the same number if there is one."""
     fonts = []
-    for number, font in enumerate(font for font in listed if font.chinese == 0):
-        wide_id = next((i for i, wide in enumerate(chinese) if wide.height == font.height), None)
-        wide = 2 * font.width if wide_id is None else chinese[wide_id].width
-        if font.width and font.height and wide:
-            fonts.append(Font(font.height, font.width, wide, number, wide_id))
+    for name, cell in cells.items():
+        partners = [other for other in cells if other[0] == "O" and cells[other].height == cell.height]
+        partner = min(partners, key=lambda other: other[1:] != name[1:], default=None)
+        wide = cells[partner].width if partner else 2 * cell.width
+        if name[0] == "E" and cell.width and cell.height and wide:
+            fonts.append(
+                Font(cell.height, cell.width, wide, int(name[1:]), int(partner[1:]) if partner else None)
+            )
     return tuple(fonts)
+
+
+def _encoding(fonts: tuple[Font, ...], cells: Mapping[str, FontCell]) -> Encoding:
+    in_use = {cells[f"O{font.wide_id:03}"].encoding for font in fonts if font.wide_id is not None}
+    if not in_use:
+        return Encoding.ASCII
+    return Encoding.GBK if in_use == {Encoding.GBK} else Encoding.GB2312

@@ -1,30 +1,44 @@
 """Which files a card has. It has no command that lists them, so they are asked for by name."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from ...errors import CardRefusedError
 from ...maintenance.files import CardFile
+from ...text import Encoding
 from .channel import BxChannel
 from .commands import GetFontDetails, GetFonts, GetStatus
 from .files.envelope import FileHeader, Kind, kind_of
+from .files.fonts import FONT_ENCODINGS
 from .files.parameters import PARAMETERS
 from .files.pictures import LIBRARIES, library_name, library_of_program
 from .files.programs import FALLBACK, LOGO, MOST_PROGRAMS, program_name
 from .transfer import cannot_read_files, read_block
 
 
-async def font_cells(channel: BxChannel) -> dict[str, tuple[int, int]]:
-    """The width and height of each font, by its file's name."""
-    listed = await channel.optional(GetFonts())
-    cells: dict[str, tuple[int, int]] = {}
-    # The short list has no names, but the vendor's program numbers each kind from 0 in this order.
-    for letter, chinese in (("E", 0), ("O", 1)):
-        fonts = [font for font in listed.fonts if font.chinese == chinese] if listed else []
-        cells |= {f"{letter}{number:03}": (font.width, font.height) for number, font in enumerate(fonts)}
+class FontCell(NamedTuple):
+    width: int
+    height: int
+    encoding: Encoding | None = None
+
+
+async def font_cells(channel: BxChannel) -> dict[str, FontCell]:
+    """By the name of the font's file."""
     detailed = await channel.optional(GetFontDetails())
     if detailed and detailed.fonts and all(kind_of(font.name) is Kind.FONT for font in detailed.fonts):
-        return dict(sorted((font.name, (font.width, font.height)) for font in detailed.fonts))
-    return cells
+        return {
+            font.name: FontCell(font.width, font.height, FONT_ENCODINGS.get(font.encoding))
+            for font in sorted(detailed.fonts, key=lambda font: font.name)
+        }
+    # The short list has no names, but the vendor's program numbers each kind from 0 in this order.
+    listed = await channel.optional(GetFonts())
+    return {
+        f"{letter}{number:03}": FontCell(font.width, font.height)
+        for chinese, letter in enumerate("EO")
+        for number, font in enumerate(
+            font for font in (listed.fonts if listed else ()) if font.chinese == chinese
+        )
+    }
 
 
 async def _find(
@@ -41,7 +55,7 @@ async def _find(
 
 async def list_files(channel: BxChannel) -> list[CardFile]:
     cells = await font_cells(channel)
-    details = {name: f"{width}x{height}" for name, (width, height) in cells.items()}
+    details = {name: f"{cell.width}x{cell.height}" for name, cell in cells.items()}
     status = await channel.optional(GetStatus())
     # Every name is worth trying only if the card says when all its programs have been found.
     likeliest = [*map(program_name, range(MOST_PROGRAMS)), FALLBACK]

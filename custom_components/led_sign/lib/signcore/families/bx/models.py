@@ -72,3 +72,7 @@ UNKNOWN_MODEL = Model("BX", 0)
 LIVE_AREAS = 5
 """The manual gives generation 5 eight and the vendor's guide five: five is safe on all."""
 SPECIAL_AREA_BYTES = 16 * 1024
+
+
+def model_named(name: str | None) -> Model:
+    return MODELS.get(name or "", UNKNOWN_MODEL)

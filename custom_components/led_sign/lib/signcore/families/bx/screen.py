@@ -1,103 +1,155 @@
 """A BX card's live areas and its special area."""
 
-from collections.abc import Callable
+import asyncio
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import count
 
-from ...capabilities import Capabilities
+from ...colors import Palette
 from ...geometry import Rect
-from ...views import Bitmap, Scene
-from .areas import bitmap_data, make_area
+from ...views import BLANK, Bitmap, Scene, View
+from .areas import AreaMaker
+from .bitmaps import pack_rows, plane_count
 from .channel import BxChannel
-from .commands import DefineSpecialArea, DeleteSpecialArea, SendBitmap, UpdateAreas
-from .fields import ALL_AREAS, Area
+from .commands import DefineSpecialArea, DeleteSpecialArea, Holdings, SendBitmap, UpdateAreas
+from .fields import ALL_AREAS, Area, RunMode
 from .models import Model
 
 _BITMAP_HEADER = 8
+_SHORTEST_TIMEOUT = 1
 
 
 class BxScreen:
-    def __init__(self, channel: BxChannel, shown: Scene) -> None:
+    def __init__(
+        self, channel: BxChannel, shown: Scene, make_area: AreaMaker, pause: float, timeout: float
+    ) -> None:
+        """With a `timeout`, the card deletes an area that was not sent again for so many seconds."""
+        self.usual_mode = channel.display_mode
+        self.cover: Rect | None = None
+        """Where a blank area hides the stored programs while there is no other."""
         self._channel = channel
         self._shown = shown
-        self._usual_mode = channel.display_mode
-        self._numbers: dict[Rect, int] = {}
+        self._make_area = make_area
+        self._pause = pause
+        self._timeout = math.ceil(timeout)
+        self._areas: dict[Rect, Area] = {}
         self._special: Rect | None = None
         self._stray_areas = True
         self._stray_special = False
+        self._cover_is_up = False
 
     @property
     def marked(self) -> bool:
-        return bool(self._numbers or self._special)
+        return bool(self._areas or self._special)
 
-    def found_in(self, has_special: bool, numbers: bytes) -> bool:
+    def found_in(self, held: Holdings) -> bool:
         """Whether a card's status lists something, and all that we put there."""
         return (
-            bool(has_special or numbers)
-            and set(numbers) >= set(self._numbers.values())
-            and has_special >= bool(self._special)
+            bool(held.special_area or held.areas)
+            and all(area.number in held.areas for area in self._areas.values())
+            and bool(held.special_area or not self._special)
         )
 
-    def reset(self, *, has_areas: bool, has_special: bool) -> None:
+    def reset(self, held: Holdings | None) -> None:
         """Start over. What the card holds stays until there is a scene to put in its place."""
         self._shown.clear()
-        self._numbers.clear()
+        self._areas.clear()
         self._special = None
-        self._stray_areas, self._stray_special = has_areas, has_special
+        self._stray_areas = held is None or bool(held.areas)
+        self._stray_special = bool(held and held.special_area)
 
     async def show(
-        self, scene: Scene, card: Capabilities, model: Model, interrupted: Callable[[], bool]
+        self, scene: Scene, palette: Palette, model: Model, interrupted: Callable[[], bool]
     ) -> bool:
         """Sends at most one update of the live areas, since the card needs a pause after each."""
         bitmaps = {rect: view for rect, view in scene.items() if isinstance(view, Bitmap)}
-        if self._stray_special or (self._special and self._special not in bitmaps):
-            await self._remove_special(model)
         # The special area only works in the mode in which stored programs play on.
-        self._channel.display_mode = 0 if bitmaps else self._usual_mode
+        mode = 0 if bitmaps else self.usual_mode
+        if self._stray_special or (self._special and self._special not in bitmaps):
+            await self._remove_special(model, at_once=mode == 0)
+        self._channel.display_mode = mode
         texts = {rect: view for rect, view in scene.items() if rect not in bitmaps}
-        if not await self._update_areas(texts, card, model):
+        if not await self._update_areas(texts, model):
             return False
         for rect, bitmap in bitmaps.items():
             if self._shown.get(rect) != bitmap:
-                await self._draw(rect, bitmap, card, model, interrupted)
+                await self._draw(rect, bitmap, palette, model, interrupted)
         return self._shown == scene
 
-    async def _update_areas(self, scene: Scene, card: Capabilities, model: Model) -> bool:
-        numbers = {rect: number for rect, number in self._numbers.items() if rect in scene}
-        gone = self._numbers.keys() - scene.keys()
-        delete = tuple(sorted(self._numbers[rect] for rect in gone))
-        if self._stray_areas or (gone and not numbers):
+    async def keep_alive(self, model: Model) -> None:
+        """Send the same areas again. Without `reinitialise`, what moves goes on moving."""
+        waiting = list(self._areas.values())
+        if not waiting:
+            await self._send_cover()
+        while waiting:
+            areas = _as_many_as_fit(waiting, (), model)
+            await self._channel.request(UpdateAreas(0, 0, (), areas))
+            if waiting := waiting[len(areas) :]:
+                await asyncio.sleep(self._pause)
+
+    async def cover_up(self) -> None:
+        """Outside the turns for content, and so with a pause of its own."""
+        if not self._areas and await self._send_cover():
+            await asyncio.sleep(self._pause)
+
+    async def uncover(self) -> None:
+        self.cover = None
+        if self._cover_is_up:
+            await self._channel.request(UpdateAreas(0, 0, ALL_AREAS, ()))
+            self._stray_areas = self._cover_is_up = False
+            await asyncio.sleep(self._pause)
+
+    async def _send_cover(self) -> bool:
+        if self.cover:
+            await self._channel.request(UpdateAreas(0, 0, ALL_AREAS, (self._area(BLANK, self.cover, 0),)))
+            self._stray_areas = self._cover_is_up = True
+        return self.cover is not None
+
+    def _area(self, view: View, rect: Rect, number: int) -> Area:
+        area = self._make_area(view, rect, number)
+        return (
+            replace(area, run_mode=RunMode.DELETE_AFTER_TIMEOUT, timeout=self._timeout)
+            if self._timeout
+            else area
+        )
+
+    async def _update_areas(self, scene: Scene, model: Model) -> bool:
+        kept = {rect: area for rect, area in self._areas.items() if rect in scene}
+        gone = self._areas.keys() - scene.keys()
+        delete = tuple(sorted(self._areas[rect].number for rect in gone))
+        if self._stray_areas or (gone and not kept):
             delete = ALL_AREAS
         # `shown` is in order of last update, so a busy zone cannot keep a quiet one waiting.
         changed = [rect for rect in scene if rect not in self._shown]
         changed += [rect for rect, view in self._shown.items() if scene.get(rect, view) != view]
 
-        areas: dict[Rect, Area] = {}
-        for rect in changed:
-            number = numbers.get(rect, next(n for n in count() if n not in numbers.values()))
-            area = make_area(scene[rect], rect, number, card.charset.encoding)
-            if len(UpdateAreas(0, 0, delete, (*areas.values(), area)).message().encode()) > model.frame_limit:
-                break
-            numbers[rect], areas[rect] = number, area
+        taken = {area.number for area in kept.values()}
+        free = (number for number in count() if number not in taken)
+        wanted = (self._area(scene[at], at, kept[at].number if at in kept else next(free)) for at in changed)
+        areas = {area.rect: area for area in _as_many_as_fit(wanted, delete, model)}
         if not (areas or delete):
             return True
 
-        new_layout = numbers.keys() != self._numbers.keys() and bool(delete)
-        await self._channel.request(UpdateAreas(new_layout, 0, delete, tuple(areas.values())))
-        self._numbers, self._stray_areas = numbers, False
+        if scene or not await self._send_cover():
+            new_layout = (kept | areas).keys() != self._areas.keys() and bool(delete)
+            await self._channel.request(UpdateAreas(new_layout, 0, delete, tuple(areas.values())))
+            self._stray_areas = self._cover_is_up = False
+        self._areas = kept | areas
         for rect in (*gone, *areas):
             self._shown.pop(rect, None)
         self._shown.update({rect: scene[rect] for rect in areas})
         return len(areas) == len(changed)
 
     async def _draw(
-        self, rect: Rect, bitmap: Bitmap, card: Capabilities, model: Model, interrupted: Callable[[], bool]
+        self, rect: Rect, bitmap: Bitmap, palette: Palette, model: Model, interrupted: Callable[[], bool]
     ) -> None:
         if self._special != rect:
             await self._channel.request(
                 DefineSpecialArea(rect.x // 8, rect.y, rect.width // 8, rect.height, bitmap=1)
             )
             self._special = rect
-        data = bitmap_data(bitmap, card.colors)
+        data = pack_rows(bitmap, plane_count(palette))
         block = model.frame_limit - _BITMAP_HEADER
         for offset in range(0, len(data), block):
             if offset and interrupted():
@@ -107,11 +159,25 @@ class BxScreen:
             )
         self._shown[rect] = bitmap
 
-    async def _remove_special(self, model: Model) -> None:
+    async def _remove_special(self, model: Model, *, at_once: bool) -> None:
         if model.deletes_special_area:
             await self._channel.request(DeleteSpecialArea())
         else:
-            await self._channel.request(DefineSpecialArea(0, 0, 1, 1, bitmap=1, run_mode=2, timeout=1))
+            # It can only be left to time out, in its own corner, where no other area is in the way.
+            x, y = self._special[:2] if self._special else (0, 0)
+            fading = DefineSpecialArea(x // 8, y, 1, 1, 1, 0, RunMode.DELETE_AFTER_TIMEOUT, _SHORTEST_TIMEOUT)
+            await self._channel.request(fading)
+            if at_once:
+                await asyncio.sleep(_SHORTEST_TIMEOUT)
         if self._special:
             self._shown.pop(self._special, None)
         self._special, self._stray_special = None, False
+
+
+def _as_many_as_fit(areas: Iterable[Area], delete: tuple[int, ...], model: Model) -> tuple[Area, ...]:
+    fitting: tuple[Area, ...] = ()
+    for area in areas:
+        if len(UpdateAreas(0, 0, delete, (*fitting, area)).message().encode()) > model.frame_limit:
+            break
+        fitting += (area,)
+    return fitting

@@ -2,11 +2,11 @@
 
 from itertools import count
 
-from ...errors import CardRefusedError
+from ...errors import CardRefusedError, NoReplyError
 from ...maintenance.files import Progress
-from ...maintenance.maintainer import DamagedError
+from ...wire import ReplyT, Request
 from .channel import BxChannel
-from .commands import BeginFile, DeleteFiles, FileBlock, GetFileInfo, ReadBlock, WriteBlock
+from .commands import BeginFile, DeleteFiles, FileBlock, GetFileInfo, Ping, ReadBlock, WriteBlock
 from .errors import NOT_KNOWN, Refusal
 from .files.envelope import is_intact, stated_checksum
 
@@ -19,9 +19,18 @@ def _unwatched(_: int) -> None:
     pass
 
 
-async def _if_there(channel: BxChannel, request: ReadBlock) -> FileBlock | None:
+async def _ask(channel: BxChannel, request: Request[ReplyT]) -> ReplyT:
+    """A card that ignores the request, but answers a ping, does not know it."""
     try:
         return await channel.request(request)
+    except NoReplyError:
+        await channel.request(Ping())
+        raise CardRefusedError(Refusal.UNKNOWN_COMMAND, "it does not answer when asked for a file") from None
+
+
+async def _if_there(channel: BxChannel, request: ReadBlock) -> FileBlock | None:
+    try:
+        return await (channel.request(request) if request.offset else _ask(channel, request))
     except CardRefusedError as error:
         if error.number in (Refusal.NO_FILE, Refusal.FILE_NAME):
             return None
@@ -35,7 +44,7 @@ async def read_block(channel: BxChannel, name: str, offset: int = 0) -> FileBloc
         # Anything else is the late reply to an earlier request.
         if block is None or (block.name, block.offset) == (name, offset):
             return block
-    raise DamagedError(f"the card keeps sending the wrong part of {name}")
+    raise CardRefusedError(Refusal.BLOCK_NUMBER, f"it keeps sending the wrong part of {name}")
 
 
 async def read_file(channel: BxChannel, name: str, progress: Progress = _unwatched) -> bytes | None:
@@ -49,12 +58,12 @@ async def read_file(channel: BxChannel, name: str, progress: Progress = _unwatch
         if block.last or not block.data:
             break
     if not is_intact(file):
-        raise DamagedError(f"{name} came from the card with a wrong checksum")
+        raise CardRefusedError(Refusal.FILE_CHECKSUM, f"{name} came from the card with a wrong checksum")
     return file
 
 
 def cannot_read_files(error: CardRefusedError) -> bool:
-    """Reading came late to the protocol, so older firmware may lack it."""
+    """Only the manual vouches for the commands that read files."""
     return error.number in NOT_KNOWN
 
 
@@ -75,7 +84,7 @@ async def write_file(
         if end == len(file) and wanted in (0, end):
             wanted = end
         if wanted > end or (wanted <= offset and next(setbacks) > _MOST_SETBACKS):
-            raise DamagedError(f"the card lost its place in {name}")
+            raise CardRefusedError(Refusal.BLOCK_NUMBER, f"it lost its place in {name}")
         offset = wanted
         progress(offset)
 
@@ -83,7 +92,7 @@ async def write_file(
 async def verify(channel: BxChannel, name: str, file: bytes) -> None:
     """A card that cannot tell has at least tested the file's own checksum with the last block."""
     try:
-        info = await channel.request(GetFileInfo(name))
+        info = await _ask(channel, GetFileInfo(name))
         # The manual does not say what the checksum covers, so the bytes have the last word.
         if (info.size, info.checksum) == (len(file), stated_checksum(file)) or await read_file(
             channel, name
@@ -94,7 +103,7 @@ async def verify(channel: BxChannel, name: str, file: bytes) -> None:
             return
         if error.number != Refusal.NO_FILE:
             raise
-    raise DamagedError(f"{name} on the card is not what was sent")
+    raise CardRefusedError(Refusal.FILE_CHECKSUM, f"{name} on the card is not what was sent")
 
 
 async def delete_file(channel: BxChannel, name: str) -> None:

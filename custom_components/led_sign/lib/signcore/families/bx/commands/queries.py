@@ -55,11 +55,6 @@ class Status(Record):
     playing: FileName
     holdings: Annotated[Holdings | None, Holdings]
 
-    def live(self) -> tuple[bool, bytes, bytes] | None:
-        """Whether the special area exists, the live areas' numbers, and the barcode."""
-        held = self.holdings
-        return (bool(held.special_area), bytes(held.areas), held.barcode.encode("latin-1")) if held else None
-
 
 class GetStatus(BxRequest[Status]):
     code = 0xA102
@@ -71,7 +66,7 @@ class Ping(BxRequest[Done]):
 
 class Firmware(Record):
     name: FileName
-    version: Annotated[bytes, Fixed(8)]
+    version: Annotated[str, Ascii(8)]
     date: Annotated[str, Ascii(19)]
 
 

@@ -9,6 +9,8 @@ from ..bitmaps import pack_rows, row_bytes, unpack_rows
 from ..times import BcdTime
 from .message import BxRequest
 
+RELAY_BIT = 0b10
+
 
 class FactoryReset(BxRequest[Done]):
     """The manual's "system reset": it erases every file, fonts included, and then restarts."""
@@ -96,7 +98,7 @@ class SetRelayPins(BxRequest[Done]):
     levels: Annotated[bytes, Fixed(6)]
     """Reserved, says the manual. The vendor's older library puts a byte for each pin here."""
     mask: U8
-    """Bit 1 is the relay."""
+    """`RELAY_BIT` is the relay."""
     spare: Annotated[bytes, Rest()] = b""
 
 

@@ -1,0 +1,131 @@
+"""What a BX card keeps and does by itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from functools import cache
+
+from ...capabilities import Capabilities
+from ...colors import Palette
+from ...driver import scale
+from ...errors import TooLargeError, UnsupportedError
+from ...flash import Flash, StoredProgram, Writing
+from ...geometry import Rect
+from ...views import Bitmap, View
+from ...window import ALWAYS, Window
+from . import commands
+from .areas import AreaMaker
+from .channel import BxChannel
+from .fallback import Fallback
+from .fields import STORED_AREA
+from .files.programs import EVERY_DAY, MOST_PROGRAMS, program_name
+from .models import model_named
+from .screen import BxScreen
+from .shelf import Shelf
+from .times import PlayPeriod, PowerPeriod
+
+_MIDNIGHT, _LAST_MINUTE = time(), time(23, 59)
+_POWER_NOTE = "power_schedule"
+
+
+class BxFlash(Flash):
+    slots = range(MOST_PROGRAMS)
+    power_periods = commands.MOST_POWER_PERIODS
+    has_brightness_schedule = True
+
+    def __init__(
+        self, channel: BxChannel, screen: BxScreen, make_area: AreaMaker, card: Callable[[], Capabilities]
+    ) -> None:
+        self._channel = channel
+        self._screen = screen
+        self._make_area = make_area
+        self._card = card
+        self._shelf = Shelf(channel, make_area, lambda: model_named(card().model).frame_limit)
+        self.fallback = Fallback(channel, screen, self._shelf)
+        self.brightness_table = b""
+        """The one in force, as far as we know: the card does not tell."""
+
+    def check(self, view: View, rect: Rect) -> None:
+        if not isinstance(view, Bitmap):
+            self._make_area(view, rect, STORED_AREA)
+        elif self._card().colors is Palette.RGB:
+            raise UnsupportedError("a BX card can store pictures only for a panel of one or two colours")
+
+    def check_window(self, window: Window) -> None:
+        if _MIDNIGHT != window.end <= window.start:
+            raise UnsupportedError("a BX program's hours cannot run past midnight: use two slots", "until")
+
+    async def store(self, program: StoredProgram, writing: Writing) -> None:
+        window, writing = program.window, _spending_once(writing)
+        weekdays = EVERY_DAY if window.days == ALWAYS.days else sum(2 << day for day in window.days)
+        last_second = (datetime.combine(datetime(2000, 1, 2), window.end) - timedelta(seconds=1)).time()
+        hours = None if window.start == window.end else PlayPeriod(window.start, last_second)
+        name = program_name(program.slot)
+        await self._shelf.put(name, program.view, program.rect, writing, weekdays=weekdays, hours=hours)
+        await self.fallback.settle(writing)
+
+    async def remove(self, slot: int, writing: Writing) -> None:
+        writing = _spending_once(writing)
+        await self._shelf.remove(program_name(slot), writing)
+        await self.fallback.forget_choice(program_name(slot))
+        await self.fallback.settle(writing)
+
+    async def choose(self, slot: int | None) -> None:
+        await self.fallback.choose(None if slot is None else program_name(slot))
+
+    async def set_power_schedule(self, periods: Sequence[Window], writing: Writing) -> None:
+        timers = _timers(periods)
+        request = commands.SetPowerSchedule(timers) if timers else commands.CancelPowerSchedule()
+        if writing.notes.get(_POWER_NOTE) != (note := request.pack().hex()):
+            writing.spend()
+            writing.notes.pop(_POWER_NOTE, None)
+            await self._channel.request(request)
+            writing.notes[_POWER_NOTE] = note
+
+    async def set_brightness_schedule(self, percent_from: Mapping[time, int], writing: Writing) -> None:
+        half_hours = (time(half // 2, half % 2 * 30) for half in range(commands.HALF_HOURS))
+        starts = (
+            max((at for at in percent_from if at <= now), default=max(percent_from)) for now in half_hours
+        )
+        table = bytes(scale(percent_from[start], commands.TOP_BRIGHTNESS) for start in starts)
+        if table != self.brightness_table:
+            writing.spend()
+            self.brightness_table = b""
+            await self._channel.request(commands.SetBrightness(commands.BY_TABLE, 0, table))
+            self.brightness_table = table
+
+    async def set_fallback(self, view: View | None, after: float, writing: Writing) -> None:
+        if view is None:
+            await self.fallback.take_away(_spending_once(writing))
+            return
+        if self._card().max_drawings or not self._screen.usual_mode:
+            raise UnsupportedError(
+                "on a BX card it rules out `drawing: true` and `display_mode: 0`", "fallback"
+            )
+        await self.fallback.set(view, self._card().screen, _spending_once(writing))
+
+    async def keep_alive(self) -> None:
+        await self._screen.keep_alive(model_named(self._card().model))
+
+
+def _spending_once(writing: Writing) -> Writing:
+    """One command may touch several files."""
+    return replace(writing, spend=cache(writing.spend))
+
+
+def _timers(periods: Sequence[Window]) -> tuple[PowerPeriod, ...]:
+    """A timer cannot pass midnight or end on it, so such hours have a dark minute at 23:59."""
+    timers = []
+    for period in periods:
+        on, off = period.start.replace(second=0), period.end.replace(second=0)
+        if period.start == period.end:
+            return ()
+        parts = [(on, off)] if period.start < period.end else [(on, _LAST_MINUTE), (_MIDNIGHT, off)]
+        timers += [PowerPeriod(*part) for part in parts if part[0] < part[1]]
+    if periods and not timers:
+        raise UnsupportedError("a BX card's schedule counts whole minutes")
+    if len(timers) > commands.MOST_POWER_PERIODS:
+        raise TooLargeError(
+            f"a BX card has {commands.MOST_POWER_PERIODS} periods, and one that runs past midnight takes two"
+        )
+    return tuple(timers)

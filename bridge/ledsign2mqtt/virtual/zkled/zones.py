@@ -6,7 +6,14 @@ from typing import Any
 
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
-from signcore.families.zkled.fields import ALL_ZONES, PERMANENT, PROGRAM_NUMBERS, PROGRAM_ZONES, QUEUED
+from signcore.families.zkled.fields import (
+    ALL_ZONES,
+    PERMANENT,
+    PROGRAM_NUMBERS,
+    PROGRAM_ZONES,
+    QUEUED,
+    STORED,
+)
 from signcore.wire import Record, Request
 
 from .board import Board
@@ -18,7 +25,7 @@ _ZONES = range(1, 9)
 _IN_THE_FIRST_THREE = zk.PlayText | zk.PlaySimpleClock | zk.PlayClock | zk.PlayMovingClock
 _ENDLESS = 0xFFFFFFFF
 _EVERY_PROGRAM = 0xFF
-_STORED, _EITHER, _BOTH = 1, 2, 4
+_EITHER, _BOTH = 2, 4
 
 
 def handle(board: Board, request: Request[Any]) -> Record | None:
@@ -45,9 +52,9 @@ def handle(board: Board, request: Request[Any]) -> Record | None:
         case zk.GetPlayback(number) | zk.GetCurrentProgram(number):
             return _progress(board, _zone(board, number), request)
         case zk.ListPrograms(number, permanent):
-            return zk.ProgramList(tuple(sorted(_programs(board, number, stored=bool(permanent & _STORED)))))
+            return zk.ProgramList(tuple(sorted(_programs(board, number, stored=bool(permanent & STORED)))))
         case zk.GetProgram(number, selection):
-            stored = bool(selection & _STORED)
+            stored = bool(selection & STORED)
             others = _programs(board, number, stored=not stored) if selection & (_EITHER | _BOTH) else {}
             found = others | _programs(board, number, stored=stored)
             require(selection >> 8 in found, errors.NO_PROGRAM)
@@ -109,9 +116,10 @@ def _delete_programs(board: Board, number: int, selection: int) -> None:
     zone, stored = board.ram.zones[number], board.flash.programs.get(number, {})
     slots = PROGRAM_NUMBERS if selection >> 8 == _EVERY_PROGRAM else [selection >> 8]
     for slot in slots:
-        if selection & _BOTH or not selection & _STORED:
+        if selection & _BOTH or not selection & STORED:
             zone.temporary.pop(slot, None)
-        if selection & (_BOTH | _STORED) and stored.pop(slot, None):
+        if selection & (_BOTH | STORED) and slot in stored:
+            del stored[slot]
             zone.stored.pop(slot, None)
             board.wrote_flash()
     zone.resume(board.now)

@@ -1,6 +1,7 @@
 """The ZkLED driver."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from typing import ClassVar
 
@@ -19,10 +20,11 @@ from ...wire import MalformedError
 from . import commands, programs
 from .channel import ZkledChannel
 from .errors import BAD_CRC
-from .fields import PROGRAM_ZONES
+from .fields import PROGRAM_ZONES, TOP_BRIGHTNESS
+from .flash import ZkledFlash, power_hours
+from .panels import PALETTES
 from .screen import ZkledScreen
 
-_PALETTES = {0: Palette.MONO, 1: Palette.DUAL, 2: Palette.RGB}
 _ENCODINGS = {437: Encoding.ASCII, 936: Encoding.GB2312, 950: Encoding.BIG5}
 _SPEECH_CONTROLS = {
     "stop": commands.StopSpeech(),
@@ -40,7 +42,7 @@ class ZkledDriver(Driver):
         "crc": values.boolean,
     }
     max_zones = len(PROGRAM_ZONES)
-    top_brightness = 990
+    top_brightness = TOP_BRIGHTNESS
     min_interval = 0.1
 
     channel: ZkledChannel
@@ -49,6 +51,7 @@ class ZkledDriver(Driver):
         super().__init__(bus, settings)
         self.channel = ZkledChannel(bus, settings)
         self._screen = ZkledScreen(self.channel, self.shown, list(settings.zones.values()))
+        self.flash = ZkledFlash(self.channel, self._screen, lambda: self.capabilities)
         self._volume: int | None = None
 
     def _describe(self, facts: Facts) -> Capabilities:
@@ -78,7 +81,11 @@ class ZkledDriver(Driver):
         )
 
     async def probe(self, *, wake: bool = False) -> None:
-        await self.channel.probe(commands.SetPower(1) if wake else commands.Ping())
+        if wake:
+            # A card in silent mode does not answer this, though it does answer a ping.
+            with suppress(NoReplyError):
+                return await self.channel.probe(commands.SetPower(1))
+        return await self.channel.probe(commands.Ping())
 
     async def identify(self) -> Facts:
         ask = self.channel.optional
@@ -96,10 +103,11 @@ class ZkledDriver(Driver):
             size=(size.width, size.height)
             if size and 0 < size.width <= 4096 and 0 < size.height <= 4096
             else None,
-            colors=_PALETTES.get(scanning.color) if scanning else None,
+            colors=PALETTES[scanning.color] if scanning and scanning.color < len(PALETTES) else None,
             fonts=await self._read_fonts() or None,
             encoding=encoding,
             speech=await self._has_speech(),
+            power_schedule=power_hours(await ask(commands.GetAutoPower())),
         )
 
     async def _read_fonts(self) -> tuple[Font, ...]:
@@ -140,6 +148,8 @@ class ZkledDriver(Driver):
 
     async def forget(self) -> None:
         await self._screen.survey()
+        if self.settings.fallback:
+            self._screen.soiled(self.capabilities.screen)
 
     def check(self, view: View, rect: Rect) -> None:
         self._screen.program_for(view, rect, self.capabilities.charset.encoding)

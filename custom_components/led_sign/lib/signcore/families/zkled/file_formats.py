@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
 from ...colors import Color
+from ...errors import InvalidError
 from ...text import Encoding
+from ...values import shown
 from ...views import Bitmap
 from ...wire import U16, U32, Fixed, MalformedError, Reader, Record, Request, Sized
 from .commands import REQUESTS, FontDetails, PictureDetails
@@ -60,6 +62,14 @@ def is_batch_name(name: bytes) -> bool:
     plain = text.isprintable() and not set(text) & set('<>:"/\\|?*\ufffd')
     # The second byte of a Chinese character can be the bar that parts the names in an event.
     return 0 < len(name) <= _LONGEST_NAME and plain and b"|" not in name
+
+
+def batch_name(text: str) -> bytes:
+    if not is_batch_name(name := text.encode("gbk", "replace")):
+        raise InvalidError(
+            f"{shown(text)} cannot name a batch file: use up to {_LONGEST_NAME} bytes and none of <>:/\\|?*"
+        )
+    return name
 
 
 def pack_batch(requests: Iterable[Request[Any]]) -> bytes:

@@ -5,19 +5,17 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...drawing import typeset
 from ...errors import CardRefusedError, UnsupportedError
 from ...geometry import Rect
 from ...views import BLANK, Bitmap, Effect, Scene, Style, TextView, View
 from ...wire import MalformedError, Request
-from . import commands, strokes
+from . import commands, inventory, strokes
 from .channel import ZkledChannel
-from .errors import EXISTS, NO_ZONE
-from .fields import ALL_TEMPORARY, BLACK, PERMANENT, PROGRAM_ZONES
-from .programs import encode_text, make_program, text_format
+from .errors import NO_ZONE
+from .fields import ALL_TEMPORARY, BLACK, PROGRAM_ZONES
+from .programs import encode_text, make_program
 
 _MARKER = Rect(0, 0, 1, 1)
-_MOST_ZONES = 64
 
 
 class ZkledScreen:
@@ -27,33 +25,22 @@ class ZkledScreen:
         self._configured = configured
         self._permanent: dict[int, Rect] = {}
         self._temporary: dict[int, Rect] = {}
-        self._unreadable: set[int] = set()
-        self._playing: dict[int, View | None] = {}
+        self._free = list(PROGRAM_ZONES)
+        self._playing: dict[int, View | commands.Program | None] = {}
         """Zones that hold a temporary program. None is one left from before."""
+        self._chosen: commands.Program | None = None
         self._painted: set[Rect] = set()
         self._usual_colors: list[Request[Any]] = []
 
     async def survey(self) -> None:
         """Find out which zones the card has, and start over."""
-        numbers = set(PROGRAM_ZONES)
-        count = await self._channel.optional(commands.CountZones())
-        for index in range(min(count.value, _MOST_ZONES) if count else 0):
-            if found := await self._channel.optional(commands.GetZoneId(index)):
-                numbers.add(found.value)
-        zones: dict[int, commands.Zone] = {}
-        unreadable = set()
-        for number in sorted(numbers):
-            try:
-                zones[number] = await self._channel.request(commands.GetZone(number))
-            except CardRefusedError:
-                # Probably absent. Zones are created without overwriting, so a mistake harms nothing.
-                continue
-            except MalformedError:
-                unreadable.add(number)
+        zones = await inventory.read_zones(self._channel)
         self._shown.clear()
-        self._unreadable = unreadable
-        self._permanent = {number: zone.rect for number, zone in zones.items() if zone.style & PERMANENT}
-        self._temporary = {number: zone.rect for number, zone in zones.items() if not zone.style & PERMANENT}
+        self._free = inventory.free_numbers(zones)
+        self._permanent = {number: zone.rect for number, zone in inventory.permanent_zones(zones).items()}
+        self._temporary = {
+            number: zone.rect for number, zone in zones.items() if zone and number not in self._permanent
+        }
         self._playing = dict.fromkeys(self._temporary)
         for number in self._permanent:
             if await self._has_temporary_program(number):
@@ -84,12 +71,36 @@ class ZkledScreen:
         return None if None in found else bool(found) and all(found)
 
     async def mark(self) -> None:
-        if not self.marked and self._free_numbers():
+        if not self.marked and self._free:
             with suppress(CardRefusedError):
-                await self._create(self._free_numbers()[0], _MARKER)
+                await self._create(self._free[0], _MARKER)
 
-    def _free_numbers(self) -> list[int]:
-        return [number for number in PROGRAM_ZONES if number not in self._permanent.keys() | self._unreadable]
+    def soiled(self, rect: Rect) -> None:
+        """The card may have drawn there by itself. The next scene wipes it."""
+        self._painted.add(rect)
+
+    async def choose(self, program: commands.Program | None) -> None:
+        """Hold back a zone's stored programs with a copy of one, whenever nothing live covers the zone."""
+        self._chosen = program
+        for number, rect in self._permanent.items():
+            if not any(rect.overlaps(other) for other in self._shown):
+                await self._uncover(number)
+
+    async def _uncover(self, number: int) -> None:
+        chosen = self._chosen
+        if chosen and chosen.slot.zone == number:
+            if self._playing.get(number) != chosen:
+                await self._channel.request(chosen)
+                self._playing[number] = chosen
+        elif number in self._playing:
+            # A program that is merely stopped leaves its last pixels behind.
+            with suppress(CardRefusedError):
+                await self._channel.request(make_program(BLANK, number, "ascii"))
+            await self._stop_programs(number)
+
+    async def wipe(self, rect: Rect) -> None:
+        await self._stroke(strokes.wipe(rect))
+        self._wiped(rect)
 
     def number_for(self, rect: Rect) -> int | None:
         """The zone that runs programs for a rectangle: a permanent one of that shape, else a free number."""
@@ -102,7 +113,7 @@ class ZkledScreen:
             if rect in self._configured
             else [rect]
         )
-        return dict(zip(needy, self._free_numbers(), strict=False)).get(rect)
+        return dict(zip(needy, self._free, strict=False)).get(rect)
 
     def program_for(self, view: View, rect: Rect, encoding: str) -> commands.Program | None:
         """None if the view is to be drawn instead."""
@@ -111,8 +122,7 @@ class ZkledScreen:
             case Bitmap():
                 return None
             case TextView(runs, Style(effect=Effect.STILL)) if len(runs) > 1 or number is None:
-                width, height = typeset.block_size(typeset.split_lines(runs))
-                if number is None or (width <= rect.width and height <= rect.height):
+                if number is None or strokes.fits(view, rect):
                     encode_text("".join(run.text for run in runs), encoding)
                     return None
         if number is None:
@@ -130,13 +140,12 @@ class ZkledScreen:
     async def _clear_away(self, scene: Scene, encoding: str) -> None:
         for number, rect in list(self._temporary.items()):
             if rect not in scene or self.number_for(rect) != number:
-                await self._tolerating(NO_ZONE, commands.DeleteZone(number))
+                await inventory.unless_refused(self._channel, commands.DeleteZone(number), NO_ZONE)
                 del self._temporary[number]
                 self._playing.pop(number, None)
                 self._wiped(rect)
         for rect in (self._painted | self._shown.keys()) - scene.keys():
-            await self._stroke(strokes.wipe(rect))
-            self._wiped(rect)
+            await self.wipe(rect)
         for number, rect in self._permanent.items():
             covered = any(rect.overlaps(other) for other in scene)
             hosts = (
@@ -150,8 +159,8 @@ class ZkledScreen:
                     await self._channel.request(make_program(BLANK, number, encoding))
                     self._playing[number] = BLANK
                     self._wiped(rect)
-            elif not covered and number in self._playing:
-                await self._stop_programs(number)
+            elif not covered:
+                await self._uncover(number)
 
     def _wiped(self, area: Rect) -> None:
         self._painted -= {rect for rect in self._painted if area.contains(rect)}
@@ -170,35 +179,20 @@ class ZkledScreen:
                 await self._stop_programs(number)
             before = self._shown.pop(rect, None)
             self._painted.add(rect)
-            drawing = await asyncio.to_thread(_drawing, rect, view, before, encoding)
+            drawing = await asyncio.to_thread(strokes.drawing, rect, view, before, encoding)
             if not await self._stroke(drawing, interrupted):
                 return False
         self._shown[rect] = view
         return True
 
     async def _create(self, number: int, rect: Rect) -> None:
-        try:
-            await self._channel.request(
-                commands.CreateZone(number, overwrite=0, shape=commands.Zone(rect, style=0))
-            )
-        except CardRefusedError as error:
-            # That is also the answer to a resend, when the first reply was lost.
-            found = await self._channel.optional(commands.GetZone(number)) if error.number == EXISTS else None
-            if not found or found.rect != rect or found.style & PERMANENT:
-                raise
+        await inventory.create_zone(self._channel, number, commands.Zone(rect, style=0))
         self._temporary[number] = rect
 
     async def _stop_programs(self, number: int) -> None:
         with suppress(CardRefusedError):
             await self._channel.request(commands.DeletePrograms(number, ALL_TEMPORARY))
         del self._playing[number]
-
-    async def _tolerating(self, refusal: int, request: Request[Any]) -> None:
-        try:
-            await self._channel.request(request)
-        except CardRefusedError as error:
-            if error.number != refusal:
-                raise
 
     async def _stroke(
         self, requests: Sequence[Request[Any]], interrupted: Callable[[], bool] = lambda: False
@@ -215,18 +209,3 @@ class ZkledScreen:
             if type(request) in used:
                 await self._channel.request(request)
         return sent == len(requests)
-
-
-def _drawing(rect: Rect, view: View, before: View | None, encoding: str) -> list[Request[Any]]:
-    if isinstance(view, Bitmap):
-        return [*strokes.paint(rect, view, before if isinstance(before, Bitmap) else None)]
-    assert isinstance(view, TextView)
-    requests: list[Request[Any]] = [*strokes.wipe(rect)]
-    lines = typeset.paginate(typeset.split_lines(view.runs), rect.height)[0]
-    for at, run in typeset.place(lines, rect.width, rect.height, view.style.align, view.style.valign):
-        box = Rect(
-            rect.x + at.x, rect.y + at.y, min(at.width, rect.width - at.x), min(at.height, rect.height - at.y)
-        )
-        if box.width > 0 and box.height > 0:
-            requests.append(commands.DrawText(box, text_format(run), run.text.encode(encoding)))
-    return requests

@@ -1,11 +1,15 @@
-"""Bitmaps as few ZkLED drawing commands."""
+"""Bitmaps and still text as few ZkLED drawing commands."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from ...drawing import typeset
 from ...geometry import Rect
-from ...views import Bitmap
+from ...views import Bitmap, TextView, View
+from ...wire import Request
 from . import commands
 from .fields import BLACK
+from .programs import text_format
 
 Stroke = commands.SetBrush | commands.SetTextColor | commands.FillRect | commands.DrawPoints
 
@@ -18,7 +22,27 @@ def wipe(rect: Rect) -> list[Stroke]:
     return [commands.SetBrush(BLACK), commands.FillRect(rect)]
 
 
-def paint(rect: Rect, bitmap: Bitmap, before: Bitmap | None) -> list[Stroke]:
+def fits(view: TextView, rect: Rect) -> bool:
+    width, height = typeset.block_size(typeset.split_lines(view.runs))
+    return width <= rect.width and height <= rect.height
+
+
+def drawing(rect: Rect, view: View, before: View | None, encoding: str) -> list[Request[Any]]:
+    if isinstance(view, Bitmap):
+        return [*_paint(rect, view, before if isinstance(before, Bitmap) else None)]
+    assert isinstance(view, TextView)
+    requests: list[Request[Any]] = [*wipe(rect)]
+    lines = typeset.paginate(typeset.split_lines(view.runs), rect.height)[0]
+    for at, run in typeset.place(lines, rect.width, rect.height, view.style.align, view.style.valign):
+        box = Rect(
+            rect.x + at.x, rect.y + at.y, min(at.width, rect.width - at.x), min(at.height, rect.height - at.y)
+        )
+        if box.width > 0 and box.height > 0:
+            requests.append(commands.DrawText(box, text_format(run), run.text.encode(encoding)))
+    return requests
+
+
+def _paint(rect: Rect, bitmap: Bitmap, before: Bitmap | None) -> list[Stroke]:
     """Only what differs from `before`, so that a growing bar does not blink."""
     strokes = [] if before else wipe(rect)
     changes: dict[int, set[tuple[int, int]]] = {}

@@ -19,6 +19,12 @@ class SilenceEvent(Record):
     seconds: U32
     names: Names
 
+    @property
+    def likely_seconds(self) -> int:
+        """The card in the manual's example sends the seconds a byte late, which loses their lowest byte."""
+        late = self.seconds >> 24 and self.names[0][:1] == bytes([self.seconds >> 24])
+        return (self.seconds & 0xFFFFFF) << 8 | 0xFF if late else self.seconds
+
 
 class TimerEvent(Record):
     enabled: U8

@@ -1,0 +1,75 @@
+"""Files to and from a card."""
+
+import asyncio
+import zlib
+from collections.abc import Callable
+
+from ...errors import CardRefusedError
+from ...flash import InterruptedUploadError
+from ...maintenance.files import Progress
+from ...wire import Done, Request
+from . import commands
+from .channel import ZkledChannel
+from .commands import BEGINNING, LARGEST_BLOCK, Begin, Block, End
+from .errors import EXISTS
+from .file_formats import file_crc
+from .inventory import unless_refused
+
+GIVES_UP_AFTER = 5.5
+"""Seconds after which a card has surely dropped an unfinished upload, and takes other commands again."""
+
+
+async def send(
+    channel: ZkledChannel,
+    command: type[commands.UploadRequest],
+    name: int | bytes | None,
+    file: bytes,
+    *,
+    delete: Request[Done] | None = None,
+    progress: Progress = lambda _: None,
+    interrupted: Callable[[], bool] = lambda: False,
+) -> None:
+    """`delete` makes way if the card has a file of that name and will not overwrite it."""
+    begin = command(Begin(len(file), name))
+    if delete is None:
+        await channel.request(begin)
+    elif not await unless_refused(channel, begin, EXISTS):
+        await channel.request(delete)
+        await channel.request(begin)
+    for offset in range(0, len(file), LARGEST_BLOCK):
+        if interrupted():
+            await _abandon(channel, command(End(len(file), file_crc(file) ^ 1)))
+            raise InterruptedUploadError
+        await channel.request(command(Block(offset, file[offset : offset + LARGEST_BLOCK])))
+        progress(min(offset + LARGEST_BLOCK, len(file)))
+    await channel.request(command(End(len(file), file_crc(file))))
+
+
+async def _abandon(channel: ZkledChannel, false_end: commands.UploadRequest) -> None:
+    """No command cancels an upload. A wrong end should, and failing that the card's own timeout does."""
+    await channel.optional(false_end)
+    if not await channel.optional(commands.Ping()):
+        await asyncio.sleep(GIVES_UP_AFTER)
+
+
+async def read_batch(channel: ZkledChannel, name: bytes, progress: Progress = lambda _: None) -> bytes | None:
+    """None if it came back damaged."""
+
+    async def part(offset: int) -> commands.Step:
+        return (await channel.request(commands.ReadBatch(offset, name))).step
+
+    begin, file = await part(BEGINNING), b""
+    while isinstance(step := await part(len(file)), Block) and isinstance(begin, Begin):
+        if step.offset != len(file) or len(file) >= begin.size:
+            break
+        file += step.data
+        progress(len(file))
+    # The manual's text puts the size into this checksum, and its example does not.
+    return file if step in (End(len(file), file_crc(file)), End(len(file), zlib.crc32(file))) else None
+
+
+async def has_batch(channel: ZkledChannel, name: bytes, file: bytes) -> bool:
+    try:
+        return await read_batch(channel, name) == file
+    except CardRefusedError:
+        return False

@@ -56,7 +56,7 @@ async def search(where: str, protocols: Sequence[str], timeout: float) -> list[t
                     asked = port or MAINTAINERS[protocol].search_port
                     ways = [make_url("tcp", addr[0], sighting.port), make_url("udp", addr[0], asked)]
                     # Whoever names a port is asking for UDP on it.
-                    seen[addr[0], protocol] = ways[::-1] if port else ways
+                    seen[addr[0], protocol] = ways[1:] if port else ways
 
     terminal.note(f"Searching {hosts[0]}{f' to {hosts[-1]}' if hosts[1:] else ''}")
     transport, _ = await asyncio.get_running_loop().create_datagram_endpoint(Receiver, family=socket.AF_INET)

@@ -25,11 +25,14 @@ Face = ImageFont.FreeTypeFont
 
 def _ink(face: Face, text: str, mode: str = "1") -> tuple[Image.Image, int]:
     """The lit pixels, and how far their top is below the baseline."""
-    left, top, right, bottom = map(int, face.getbbox(text, mode, anchor="ls"))
-    image = Image.new(mode, (right - left, bottom - top))
-    ImageDraw.Draw(image).text((-left, -top), text, 255, face, anchor="ls")
+    size = int(face.size)
+    image = Image.new(mode, (int(face.getlength(text)) + 2 * size, 3 * size))
+    # Pillow places text by its tallest glyph, and rounds: alone, letters would stand a pixel apart in height.
+    # So all of them follow, outside the image.
+    padded = f"{text}{' ' * 12}{_ASCII}" if text.isascii() else text
+    ImageDraw.Draw(image).text((size, 2 * size), padded, 255, face, anchor="ls")
     box = image.getbbox() or (0, 0, 0, 0)
-    return image.crop(box), top + box[1]
+    return image.crop(box), box[1] - 2 * size
 
 
 class FontFile:
@@ -88,9 +91,12 @@ class FontFile:
         if not font_has(face, char):
             self.borrowed.add(char)
             return glyph(char, width, height)
+        if not self._scalable and (advance := int(face.getlength(char))) <= width:
+            ImageDraw.Draw(cell).text(((width - advance) // 2, baseline), char, 1, face, anchor="ls")
+            return cell
         ink, top = _ink(face, char)
         # A dark column keeps letters apart. Chinese characters bring their own.
-        room = width - (self._scalable and char.isascii())
+        room = width - char.isascii()
         if ink.width > room:
             ink = self._squeezed(face, char, ink, room)
         bearing = (room - ink.width + 1) // 2

@@ -7,7 +7,6 @@ from ..settings import Settings
 from .base import Link
 from .dial_in import DialInLink
 from .ethernet import EthernetLink
-from .serial_port import SerialLink
 from .tcp import TcpLink
 from .udp import UdpLink
 
@@ -106,4 +105,6 @@ def make_link(settings: Settings) -> Link:
             return DialInLink(*host_and_port(connection), identity_in(connection), introduction)
         case "ethernet":
             return EthernetLink(*_interface_and_mac(place))
+    from .serial_port import SerialLink  # only here is pyserial needed
+
     return SerialLink(connection)

@@ -3,12 +3,19 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from ..errors import CardRefusedError, SignError
 from ..text import Encoding
 
 Progress = Callable[[int], None]
 """Told how many bytes of the file have gone so far."""
 
 FIRMWARE = "firmware"
+
+
+class DamagedError(SignError):
+    """A file arrived, but is not what was sent."""
+
+    code = CardRefusedError.code
 
 
 @dataclass(frozen=True)

@@ -14,18 +14,9 @@ from ..views import Bitmap
 from ..wire import Request
 from .card_settings import CardSetting
 from .explaining import Explainer
-from .files import CardFile, Progress, Typeface, Upload
+from .files import CardFile, DamagedError, Progress, Typeface, Upload
 
 _ATTEMPTS = 3
-
-
-class DamagedError(CardRefusedError):
-    """A file arrived, but is not what was sent."""
-
-    def __init__(self, message: str) -> None:
-        super().__init__(0, message)
-        self.message = message
-        self.args = (message,)
 
 
 @dataclass(frozen=True)
@@ -122,14 +113,11 @@ class Maintainer(ABC):
         for attempts_left in reversed(range(_ATTEMPTS)):
             progress(0)
             try:
-                return await self.send_file(upload, progress)
-            except CardRefusedError as error:
-                if not attempts_left or not (
-                    isinstance(error, DamagedError) or error.number in self.transfer_errors
-                ):
+                await self.send_file(upload, progress)
+            except (CardRefusedError, DamagedError, UnreachableError) as error:
+                final = isinstance(error, CardRefusedError) and error.number not in self.transfer_errors
+                if final or not attempts_left:
                     raise
-            except UnreachableError:
-                if not attempts_left:
-                    raise
-            await asyncio.sleep(self.restart_pause)
-        return None
+                await asyncio.sleep(self.restart_pause)
+            else:
+                return

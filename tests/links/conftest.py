@@ -1,0 +1,35 @@
+from contextlib import AsyncExitStack
+
+import pytest
+
+from ledsign2mqtt.virtual.card import CardSpec
+from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
+from ledsign2mqtt.virtual.line import VirtualLine
+from signcore.bus import Bus
+from signcore.families import FAMILIES
+from signcore.links.address import make_link
+from signcore.settings_schema import parse_settings
+
+
+class Bench:
+    """Virtual cards and drivers, all closed when the test ends."""
+
+    def __init__(self, closers):
+        self.closers = closers
+
+    async def card(self, protocol, listen, **spec):
+        line = VirtualLine([VIRTUAL_CARDS[protocol](CardSpec(**spec))])
+        self.closers.push_async_callback(line.close)
+        return line, await line.open(listen)
+
+    def driver(self, protocol, connection, **more):
+        settings = parse_settings({"protocol": protocol, "connection": connection, "timeout": 10, **more})
+        self.bus = Bus(make_link(settings))
+        self.closers.push_async_callback(self.bus.close)
+        return FAMILIES[protocol](self.bus, settings)
+
+
+@pytest.fixture
+async def bench():
+    async with AsyncExitStack() as closers:
+        yield Bench(closers)

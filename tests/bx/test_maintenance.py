@@ -4,12 +4,12 @@ import pytest
 
 from bx.rig import Rig, area, meddle, picture_of, without_file_reading
 from signcore.colors import Color, Palette
-from signcore.errors import CardRefusedError, InvalidError, UnsupportedError
+from signcore.errors import InvalidError, UnsupportedError
 from signcore.families.bx import commands as c
 from signcore.families.bx.files.parameters import ParameterFile
 from signcore.families.bx.files.programs import ProgramFile
 from signcore.families.bx.maintenance import BxMaintainer
-from signcore.maintenance.files import CardFile, Typeface, Upload
+from signcore.maintenance.files import CardFile, DamagedError, Typeface, Upload
 from signcore.maintenance.maintainer import Sighting
 from signcore.text import Encoding
 from signcore.views import Bitmap
@@ -185,7 +185,7 @@ async def test_file_that_differs_on_the_card_is_noticed(card, maintain):
         return receive(data)
 
     meddle(card, 0xA10A, 1, swap)
-    with pytest.raises(CardRefusedError, match="E005"):
+    with pytest.raises(DamagedError, match="E005"):
         await maintainer.send_file(FONT, unwatched)
 
 

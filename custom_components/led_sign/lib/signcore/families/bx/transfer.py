@@ -3,7 +3,7 @@
 from itertools import count
 
 from ...errors import CardRefusedError, NoReplyError
-from ...maintenance.files import Progress
+from ...maintenance.files import DamagedError, Progress
 from ...wire import ReplyT, Request
 from .channel import BxChannel
 from .commands import BeginFile, DeleteFiles, FileBlock, GetFileInfo, Ping, ReadBlock, WriteBlock
@@ -44,7 +44,7 @@ async def read_block(channel: BxChannel, name: str, offset: int = 0) -> FileBloc
         # Anything else is the late reply to an earlier request.
         if block is None or (block.name, block.offset) == (name, offset):
             return block
-    raise CardRefusedError(Refusal.BLOCK_NUMBER, f"it keeps sending the wrong part of {name}")
+    raise DamagedError(f"the card keeps sending the wrong part of {name}")
 
 
 async def read_file(channel: BxChannel, name: str, progress: Progress = _unwatched) -> bytes | None:
@@ -58,7 +58,7 @@ async def read_file(channel: BxChannel, name: str, progress: Progress = _unwatch
         if block.last or not block.data:
             break
     if not is_intact(file):
-        raise CardRefusedError(Refusal.FILE_CHECKSUM, f"{name} came from the card with a wrong checksum")
+        raise DamagedError(f"{name} came from the card with a wrong checksum")
     return file
 
 
@@ -84,7 +84,7 @@ async def write_file(
         if end == len(file) and wanted in (0, end):
             wanted = end
         if wanted > end or (wanted <= offset and next(setbacks) > _MOST_SETBACKS):
-            raise CardRefusedError(Refusal.BLOCK_NUMBER, f"it lost its place in {name}")
+            raise DamagedError(f"the card lost its place in {name}")
         offset = wanted
         progress(offset)
 
@@ -103,7 +103,7 @@ async def verify(channel: BxChannel, name: str, file: bytes) -> None:
             return
         if error.number != Refusal.NO_FILE:
             raise
-    raise CardRefusedError(Refusal.FILE_CHECKSUM, f"{name} on the card is not what was sent")
+    raise DamagedError(f"{name} on the card is not what was sent")
 
 
 async def delete_file(channel: BxChannel, name: str) -> None:

@@ -5,7 +5,7 @@ from ...channel import Channel
 from ...errors import CardRefusedError
 from ...settings import Settings
 from ...wire import Reader, ReplyT, Request
-from .errors import BAD_CRC, ERRORS
+from .errors import BAD_CRC, meaning
 from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
 
 
@@ -42,5 +42,5 @@ class ZkledChannel(Channel):
         self.answered_from = reply.source
         reader = Reader(reply.body)
         if result := reader.number(2):
-            raise CardRefusedError(result, ERRORS.get(result, "no reason given"))
+            raise CardRefusedError(result, meaning(result))
         return request.reply_type().read(reader)

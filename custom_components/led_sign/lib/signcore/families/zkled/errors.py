@@ -82,3 +82,7 @@ ERRORS = {
     SPEECH_FAILED: "speech failed",
     64: "speech failed",
 }
+
+
+def meaning(number: int) -> str:
+    return ERRORS.get(number, "no reason given")

@@ -9,7 +9,7 @@ from ...errors import CardRefusedError
 from ...wire import MalformedError, ReplyT, Request
 from . import commands
 from .channel import ZkledChannel
-from .errors import EXISTS
+from .errors import EXISTS, NOT_SUPPORTED, UNKNOWN_COMMAND
 from .fields import PERMANENT, PROGRAM_ZONES, STORED
 
 _MOST_ZONES = 64
@@ -18,7 +18,9 @@ _MOST_ZONES = 64
 async def listed(
     channel: ZkledChannel, count: Request[Any], entry: Callable[[int], Request[ReplyT]]
 ) -> list[ReplyT]:
-    return [await channel.request(entry(index)) for index in range((await channel.request(count)).value)]
+    """Empty on a card too old to know that kind of file."""
+    total = await unless_refused(channel, count, UNKNOWN_COMMAND, NOT_SUPPORTED)
+    return [await channel.request(entry(index)) for index in range(total.value if total else 0)]
 
 
 async def unless_refused(channel: ZkledChannel, request: Request[ReplyT], *numbers: int) -> ReplyT | None:

@@ -20,9 +20,12 @@ T = TypeVar("T")
 class Bus:
     """Opens its link when a request needs it. Waiting requests go by priority, then by arrival."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: Link, name: str = "line") -> None:
+        self.name = name
         self.link = link
         self.last_good_baud: int | None = None
+        self.round_trip = 0.0
+        """Seconds that the last answered request took."""
         self.on_lost: list[Callable[[], None]] = []
         """One callback for each sign on the line, called when the link breaks."""
         self._open = False
@@ -54,7 +57,7 @@ class Bus:
         try:
             return await self._exchange(request, find_reply, baud, timeout)
         except OfflineError:
-            await self.close()
+            await self._reset()
             raise
         finally:
             self._receive = self._fail = None
@@ -64,13 +67,17 @@ class Bus:
         self._open = False
         await self.link.close()
 
+    async def _reset(self) -> None:
+        self._open = False
+        await self.link.reset()
+
     async def _exchange(
         self, request: bytes, find_reply: Callable[[bytes], T | None], baud: int, timeout: float
     ) -> T:
         # A TCP peer that lost power leaves a connection that looks open and never answers.
         half_open = self._silences >= _SILENCES_BEFORE_RECONNECT and not self.link.has_baud
         if half_open or not self._open:
-            await self.close()
+            await self._reset()
             await self.link.open(baud, self._on_data, self._on_lost)
             self._open, self._silences = True, 0
 
@@ -83,8 +90,8 @@ class Bus:
 
         self._receive = lambda data: settle(find_reply(data))
         self._fail = settle
-        if _LOGGER.isEnabledFor(logging.DEBUG):
-            _LOGGER.debug("> %s", request.hex(" "))
+        self._trace(">", request)
+        started = loop.time()
         await self.link.write(request, baud)
         self._silences += 1
         wire_time = len(request) * _BITS_PER_BYTE / baud if baud else 0
@@ -95,12 +102,16 @@ class Bus:
             timer.cancel()
         if isinstance(outcome, Exception):
             raise outcome
-        self.last_good_baud = baud
+        self.last_good_baud, self.round_trip = baud, loop.time() - started
         return outcome
 
-    def _on_data(self, data: bytes) -> None:
+    def _trace(self, direction: str, data: bytes) -> None:
         if _LOGGER.isEnabledFor(logging.DEBUG):
-            _LOGGER.debug("< %s", data.hex(" "))
+            details = {"direction": direction, "data": data, "line": self.name}
+            _LOGGER.debug("%s %s %s", self.name, direction, data.hex(" "), extra=details)
+
+    def _on_data(self, data: bytes) -> None:
+        self._trace("<", data)
         self._silences = 0
         if self._receive:
             self._receive(data)

@@ -7,6 +7,7 @@ from .colors import Palette
 from .geometry import Rect
 from .text import Charset, Encoding
 from .views import Effect, Exit, Font
+from .window import Window
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Facts:
     encoding: Encoding | None = None
     speech: bool | None = None
     stored_programs: bool | None = None
+    power_schedule: tuple[Window, ...] | None = None
+    """The hours in which the card's own schedule has it lit. Empty if it has none."""
 
     def updated(self, newer: "Facts") -> "Facts":
         return Facts(**vars(self) | {name: value for name, value in vars(newer).items() if value is not None})
@@ -56,6 +59,8 @@ class Capabilities:
     reboot: bool
     sleeps: bool
     """Switched off, the card answers nothing but power-on."""
+    temperature: bool = False
+    """It can show the reading of a sensor, if one is fitted."""
 
     @property
     def screen(self) -> Rect:
@@ -78,4 +83,5 @@ class Capabilities:
             "speech": self.speech,
             "speech_control": self.speech_control,
             "reboot": self.reboot,
+            "temperature": self.temperature,
         }

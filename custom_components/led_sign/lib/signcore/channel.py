@@ -3,6 +3,7 @@
 import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
 from .bus import Bus
@@ -17,6 +18,16 @@ _BUSY_PAUSES = (0.1, 0.3, 0.6)
 T = TypeVar("T")
 
 
+@dataclass
+class Counters:
+    sent: int = 0
+    retried: int = 0
+    failed: int = 0
+    """Requests that got no reply, or a refusal, in the end."""
+    round_trip_ms: int | None = None
+    """Of the last request that was answered, without its wait for the line."""
+
+
 class Channel(ABC):
     bauds: ClassVar[tuple[int, ...]]
     """The likeliest first."""
@@ -27,6 +38,9 @@ class Channel(ABC):
         self.urgent = False
         """Requests go ahead of other signs' on the line while this is set."""
         self.baud = settings.baud or (self.bauds[0] if bus.link.has_baud else 0)
+        self.counters = Counters()
+        self.unanswered = 0
+        """Optional requests that got no reply."""
         self._bus = bus
         self._settings = settings
         self._baud_unknown = bus.link.has_baud and settings.baud is None
@@ -36,9 +50,12 @@ class Channel(ABC):
         """Send once. Raises `CardRefusedError`, `UnreachableError`, or `MalformedError` for an odd reply."""
 
     async def _exchange(self, frame: bytes, find_reply: Callable[[bytes], T | None], timeout: float) -> T:
-        return await self._bus.exchange(
+        self.counters.sent += 1
+        reply = await self._bus.exchange(
             frame, find_reply, baud=self.baud, timeout=timeout, priority=not self.urgent
         )
+        self.counters.round_trip_ms = round(self._bus.round_trip * 1000)
+        return reply
 
     async def request(self, request: Request[ReplyT], *, repeatable: bool = True) -> ReplyT:
         may_resend = repeatable and request.repeatable
@@ -48,12 +65,15 @@ class Channel(ABC):
                 return await self._round_trip(request, self._settings.timeout)
             except CardRefusedError as error:
                 if error.number not in self.try_again or (pause := next(pauses, None)) is None:
+                    self.counters.failed += 1
                     raise
                 await asyncio.sleep(pause)
             except (NoReplyError, OfflineError):
                 if not may_resend:
+                    self.counters.failed += 1
                     raise
                 may_resend = False
+            self.counters.retried += 1
 
     async def optional(self, request: Request[ReplyT]) -> ReplyT | None:
         """Ask something that the card may not know. Only a broken link is an error."""
@@ -67,6 +87,8 @@ class Channel(ABC):
                 break
             except NoReplyError:
                 continue
+        else:
+            self.unanswered += 1
         return None
 
     async def probe(self, request: Request[ReplyT]) -> None:

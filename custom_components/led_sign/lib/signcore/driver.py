@@ -11,6 +11,7 @@ from .capabilities import Capabilities, Facts
 from .channel import Channel
 from .commands.model import Speech
 from .errors import UnsupportedError
+from .flash import Flash
 from .geometry import Rect
 from .settings import Settings
 from .text import Encoding
@@ -43,6 +44,7 @@ class Driver(ABC):
     min_interval: ClassVar[float]
 
     channel: Channel
+    flash: Flash
 
     def __init__(self, bus: Bus, settings: Settings) -> None:
         self.settings = settings

@@ -22,6 +22,10 @@ class Entity:
     press: str = ""
     category: str | None = None
     device_class: str | None = None
+    unit: str | None = None
+    state_class: str | None = None
+    enabled: bool = True
+    """Whether it is on before the user asks for it."""
 
 
 def entities_of(info: Mapping[str, Any]) -> Iterator[Entity]:
@@ -96,4 +100,26 @@ def entities_of(info: Mapping[str, Any]) -> Iterator[Entity]:
         state=("clock_set",),
         category="diagnostic",
         device_class="timestamp",
+    )
+    for key, name in (
+        ("sent", "Requests sent"),
+        ("retried", "Requests retried"),
+        ("failed", "Requests failed"),
+    ):
+        yield _counter(f"requests_{key}", name, key, state_class="total_increasing")
+    yield _counter("round_trip", "Round trip", "round_trip_ms", unit="ms", state_class="measurement")
+
+
+def _counter(key: str, name: str, counter: str, *, state_class: str, unit: str | None = None) -> Entity:
+    state = ("counters", counter)
+    return Entity(
+        "sensor",
+        key,
+        name,
+        "mdi:counter",
+        state,
+        category="diagnostic",
+        unit=unit,
+        state_class=state_class,
+        enabled=False,
     )

@@ -48,6 +48,10 @@ class QueueFullError(SignError):
     code = "queue_full"
 
 
+class FlashLimitError(SignError):
+    code = "flash_limit"
+
+
 class UnreachableError(SignError):
     """The card did not take part: try again later."""
 

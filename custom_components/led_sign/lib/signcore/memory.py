@@ -18,8 +18,10 @@ from .planning.board import Board, QueuedAlert, StoredPage, ZoneContent
 from .runtime.context import CardState
 from .text import Encoding
 from .views import Font
+from .window import WINDOW_FIELDS, Window
 
 VERSION = 1
+_window_fields = values.record(WINDOW_FIELDS)
 
 
 @dataclass
@@ -53,13 +55,22 @@ def dump(memory: Memory) -> dict[str, Any]:
             "pulsing": sorted(card.pulsing),
             "marked": card.marked,
             "screen_used": card.screen_used,
+            "flash_writes": list(card.flash_writes),
+            "flash_notes": dict(card.flash_notes),
         },
-        "facts": asdict(memory.facts),
+        "facts": _fact_keys(memory.facts),
     }
 
 
 def _expiry(expires: float) -> dict[str, float]:
     return {"expires": expires} if expires < math.inf else {}
+
+
+def _fact_keys(facts: Facts) -> dict[str, Any]:
+    return vars(facts) | {
+        "fonts": facts.fonts and [vars(font) for font in facts.fonts],
+        "power_schedule": facts.power_schedule and [window.to_json() for window in facts.power_schedule],
+    }
 
 
 def _page_keys(stored: StoredPage) -> dict[str, Any]:
@@ -135,6 +146,8 @@ def _card(data: Any) -> CardState:
         pulsing={int(number): -math.inf for number in data["pulsing"]},
         marked=bool(data["marked"]),
         screen_used=bool(data["screen_used"]),
+        flash_writes=[float(when) for when in data["flash_writes"]],
+        flash_notes={key: str(note) for key, note in data["flash_notes"].items()},
     )
 
 
@@ -146,6 +159,10 @@ def _facts(data: Any) -> Facts:
         colors=_optional(Palette, data["colors"]),
         fonts=_optional(lambda fonts: tuple(Font(**font) for font in fonts), data["fonts"]),
         encoding=_optional(Encoding, data["encoding"]),
+        power_schedule=_optional(
+            lambda periods: tuple(Window.from_fields(_window_fields(period)) for period in periods),
+            data["power_schedule"],
+        ),
     )
 
 

@@ -22,6 +22,12 @@ class QuietHours:
 
 
 @dataclass(frozen=True)
+class Fallback:
+    text: str
+    after: float = 120
+
+
+@dataclass(frozen=True)
 class Settings:
     """None means: ask the card, or take the family's default."""
 
@@ -45,6 +51,8 @@ class Settings:
     preview: bool = True
     zones: Mapping[str, Rect] = field(default_factory=dict)
     quiet_hours: QuietHours | None = None
+    fallback: Fallback | None = None
+    flash_writes_per_hour: int = 12
     options: Mapping[str, Any] = field(default_factory=dict)
     """Settings that only one family has."""
 

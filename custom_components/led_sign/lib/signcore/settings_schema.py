@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,8 @@ from . import values
 from .colors import Palette
 from .families import FAMILIES
 from .geometry import Rect
-from .links.address import normalise_connection
-from .settings import QuietHours, Settings
+from .links.address import check_connection, normalise_connection
+from .settings import Fallback, QuietHours, Settings
 from .text import Encoding
 from .views import Font
 from .window import WINDOW_FIELDS, Window
@@ -32,6 +33,7 @@ _font_fields = values.record(
 _quiet_fields = values.record(
     WINDOW_FIELDS | {"brightness": values.percent, "power": values.boolean}, ("from", "until")
 )
+_fallback_fields = values.record({"text": values.text, "after": values.number(10, 65535)}, ("text",))
 
 
 def parse_size(value: Any) -> tuple[int, int]:
@@ -83,6 +85,8 @@ _COMMON: dict[str, values.Validator] = {
     "preview": values.boolean,
     "zones": values.named(_zone_name, _zone),
     "quiet_hours": _quiet_hours,
+    "fallback": lambda value: Fallback(**_fallback_fields(value)),
+    "flash_writes_per_hour": values.integer(0, 3600),
 }
 
 
@@ -98,6 +102,8 @@ def parse_settings(value: Any) -> Settings:
     valid = values.record(_COMMON | family.setting_fields, ("connection",))(value)
     common = {field.name: valid.pop(field.name) for field in fields(Settings) if field.name in valid}
     settings = Settings(**common, options=valid)
+    carries_protocol = values.explained(partial(check_connection, settings.protocol))
+    values.at("connection", carries_protocol, settings.connection)
     check_zones(settings.zones, family.max_zones, settings.size)
     return settings
 
@@ -112,3 +118,14 @@ def check_zones(zones: Mapping[str, Rect], most: int, size: tuple[int, int] | No
         if size and not Rect(0, 0, *size).contains(rect):
             message = f"reaches to {rect.right}x{rect.bottom}, outside the {size[0]}x{size[1]} screen"
             raise vol.Invalid(message, ["zones", name])
+
+
+def check_shared_line(signs: Mapping[str, Settings]) -> None:
+    """Signs of one family on one line must each have an address of their own."""
+    owners: dict[tuple[str, int | None], str] = {}
+    for name, settings in signs.items():
+        others = [other for other in signs if other != name and signs[other].protocol == settings.protocol]
+        if others and settings.address is None:
+            raise vol.Invalid(f"is required, since {others[0]!r} is on the same line", [name, "address"])
+        if (owner := owners.setdefault((settings.protocol, settings.address), name)) != name:
+            raise vol.Invalid(f"is also that of {owner!r}, on the same line", [name, "address"])

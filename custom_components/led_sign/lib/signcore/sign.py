@@ -60,8 +60,8 @@ class Sign:
         self._log = logging.getLogger(f"{__name__}.{name}")
         self._driver = FAMILIES[settings.protocol](bus, settings)
         self._context = self._recall(memory or Memory(), timezone, wall_clock)
-        self._keeper = Keeper(self._context)
         self._inbox: asyncio.Queue[tuple[Command, Ticket, float]] = asyncio.Queue(_MOST_UNREAD_COMMANDS)
+        self._keeper = Keeper(self._context, self._inbox.join)
         self._tasks: list[asyncio.Task[None]] = []
 
     def _recall(self, memory: Memory, timezone: tzinfo, wall_clock: Callable[[], float]) -> Context:
@@ -119,7 +119,7 @@ class Sign:
     @property
     def info(self) -> dict[str, Any]:
         """What the sign is and can do."""
-        capabilities = self.capabilities.to_json()
+        capabilities, flash = self.capabilities.to_json(), self._driver.flash
         whole_screen = {"x": 0, "y": 0, "width": capabilities["width"], "height": capabilities["height"]}
         zones = {name: rect._asdict() for name, rect in self.settings.zones.items()} or {
             DEFAULT_ZONE: whole_screen
@@ -127,21 +127,33 @@ class Sign:
         return {
             "protocol": self.settings.protocol,
             **capabilities,
+            "store_slots": [flash.slots[0], flash.slots[-1]],
+            "batches": flash.has_batches,
+            "power_periods": flash.power_periods,
+            "brightness_schedule": flash.has_brightness_schedule,
             "zones": zones,
             "preview": self.settings.preview,
         }
 
     @property
     def state(self) -> dict[str, Any]:
-        return describe(self._context, self._keeper.display)
+        return describe(self._context, self._keeper.display) | {"counters": self._keeper.watch.counters}
 
     @property
     def memory(self) -> Memory:
         return Memory(self._context.board, self._context.card, self._driver.facts)
 
     @property
-    def pulsing(self) -> bool:
-        return bool(self._context.card.pulsing)
+    def tried(self) -> bool:
+        """Whether the first attempt to reach the card is over."""
+        return self._keeper.tried.is_set()
+
+    @property
+    def busy(self) -> bool:
+        """Whether a pulse, a timed alert or an update is under way, which stopping would cut short."""
+        context = self._context
+        timed = any(layer.alert and not layer.alert.alert.hold for layer in context.plan().layers.values())
+        return bool(context.card.pulsing) or (not context.asleep and (timed or self._keeper.display.behind))
 
     def snapshot(self) -> Snapshot:
         card = self._context.card
@@ -187,6 +199,8 @@ class Sign:
                 ticket.fail(InvalidError(f"internal error: {error!r}"))
             else:
                 ticket.settle(None)
+            finally:
+                self._inbox.task_done()
 
     async def _accept(self, command: Command, ticket: Ticket, received: float) -> None:
         context, keeper, zones = self._context, self._keeper, self.settings.zone_names
@@ -196,6 +210,7 @@ class Sign:
         change = changes.apply(board, command, zones, now, lit=lit)
         layers = admission.new_layers(command, change, zones[0])
         ticket.warnings += await admission.check_content(layers, keeper.display, now)
+        jobs = await keeper.stored.jobs(command, ticket.warnings)
         if context.board is not board:
             change = changes.apply(context.board, command, zones, now, lit=lit)
         ticket.warnings += change.warnings
@@ -204,6 +219,9 @@ class Sign:
             ticket.preview = await self._rehearse(change, layers)
             return
 
+        if command.brightness is not None and context.board.brightness is None:
+            # The card may be following its table, which only a command ends, even one for the same level.
+            context.card.brightness = None
         context.board = change.board
         self._storage.save_soon()
         for event in change.events:
@@ -211,6 +229,7 @@ class Sign:
         if command.release:
             keeper.display.sweep()
         keeper.one_shots.add(actions, ticket, received)
+        keeper.stored.add(jobs, ticket)
         keeper.track(change.keys, ticket)
 
     async def _rehearse(self, change: changes.Change, new: list[tuple[str, Layer]]) -> bytes:

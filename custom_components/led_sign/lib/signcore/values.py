@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import time
 from difflib import get_close_matches
+from functools import cache
 from typing import Any, TypeVar, overload
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -46,7 +47,7 @@ def suggestion(word: str, valid: Iterable[str]) -> str:
 
 
 def boolean(value: Any) -> bool:
-    word = str(int(value) if isinstance(value, float) and value in (0, 1) else value).strip().lower()
+    word = str(value).strip().lower().removesuffix(".0")
     if word not in _BOOLEANS:
         raise vol.Invalid(f"expected on or off, true or false, got {shown(value)}")
     return _BOOLEANS[word]
@@ -73,6 +74,8 @@ def integer(low: int, high: int) -> Callable[[Any], int]:
     def validate(value: Any) -> int:
         if isinstance(value, str) and re.fullmatch(r"0x[0-9a-f]{1,8}", value.strip(), re.IGNORECASE):
             value = int(value, 16)
+        if isinstance(value, str) and re.fullmatch(r"0\d\d\d", value.strip()):
+            raise vol.Invalid(f"{value!r} could be decimal or hexadecimal: write {int(value)} or 0x{value}")
         result = in_range(value)
         if not result.is_integer():
             raise vol.Invalid(f"expected a whole number, got {result:g}")
@@ -141,12 +144,17 @@ def time_of_day(value: Any) -> time:
     return time(parts[0] % 24, parts[1], parts[2])
 
 
+@cache
+def _zones_by_lower_case() -> dict[str, str]:
+    return {zone.lower(): zone for zone in available_timezones()}
+
+
 def timezone(value: Any) -> ZoneInfo:
     key = string(value).strip()
     try:
         return ZoneInfo(key)
     except (KeyError, ValueError, OSError):
-        by_lower_case = {zone.lower(): zone for zone in available_timezones()}
+        by_lower_case = _zones_by_lower_case()
     if key.lower() in by_lower_case:
         return ZoneInfo(by_lower_case[key.lower()])
     close = get_close_matches(key[:64].lower(), by_lower_case, n=1)

@@ -97,6 +97,14 @@ class TimerView:
 
 
 @dataclass(frozen=True)
+class TemperatureView:
+    """The reading of the card's own sensor, after the run's text."""
+
+    run: Run
+    style: Style
+
+
+@dataclass(frozen=True)
 class TableView:
     """Cells, placed relative to the zone."""
 
@@ -112,7 +120,7 @@ class Bitmap:
     pixels: bytes
 
 
-View = TextView | ClockView | TimerView | TableView | Bitmap
+View = TextView | ClockView | TimerView | TemperatureView | TableView | Bitmap
 Scene = dict[Rect, View]
 
 BLANK = TextView((Run(" "),))

@@ -61,7 +61,12 @@ class Chart:
     max: float | None = None
 
 
-Body = Text | Clock | Timer | Table | Picture | Progress | Chart
+@dataclass(frozen=True)
+class Temperature:
+    label: Text | None = None
+
+
+Body = Text | Clock | Timer | Table | Picture | Progress | Chart | Temperature
 
 
 @dataclass(frozen=True)

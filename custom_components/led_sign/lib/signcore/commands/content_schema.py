@@ -22,6 +22,7 @@ from .content import (
     Progress,
     Rgb,
     Table,
+    Temperature,
     Text,
     Timer,
 )
@@ -42,7 +43,7 @@ def _color(value: Any) -> Rgb:
 
 
 def _font(value: Any) -> FontChoice:
-    if isinstance(value, str) and not value.strip().isdigit():
+    if isinstance(value, str) and not value.strip().isdecimal():
         return _font_size(value)
     return values.integer(4, 255)(value)
 
@@ -147,6 +148,12 @@ def _chart(value: Any) -> Chart:
     return chart
 
 
+def _temperature(value: Any) -> bool:
+    if not values.boolean(value):
+        raise vol.Invalid("can only be true: to take it away, send other content")
+    return True
+
+
 BODY_FIELDS: dict[str, values.Validator] = {
     "text": _text,
     "clock": _clock,
@@ -156,6 +163,7 @@ BODY_FIELDS: dict[str, values.Validator] = {
     "picture": _picture,
     "progress": values.percent,
     "chart": _chart,
+    "temperature": _temperature,
 }
 LOOK_FIELDS: dict[str, values.Validator] = {
     "color": _color,
@@ -169,6 +177,7 @@ LOOK_FIELDS: dict[str, values.Validator] = {
     "timezone": values.timezone,
 }
 CONTENT_FIELDS = BODY_FIELDS | LOOK_FIELDS
+NO_CONTENT = f"needs content: one of {', '.join(BODY_FIELDS)}"
 NEEDS_CONTENT = f"needs content beside it: one of {', '.join(BODY_FIELDS)}"
 
 
@@ -178,6 +187,8 @@ def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
     look = {key: valid.pop(key) for key in LOOK_FIELDS if key in valid}
     if "progress" in bodies:
         bodies["progress"] = Progress(bodies["progress"], bodies.pop("text", None))
+    if "temperature" in bodies:
+        bodies["temperature"] = Temperature(bodies.pop("text", None))
     if len(bodies) > 1:
         first, second, *_ = bodies
         raise vol.Invalid(f"cannot go with {first}: give one kind of content", [second])

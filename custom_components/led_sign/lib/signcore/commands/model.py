@@ -1,6 +1,8 @@
 """A command, checked for form but not yet against a card."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import time
 from enum import IntEnum
 from typing import Literal
 
@@ -67,6 +69,17 @@ class Alert:
 
 
 @dataclass(frozen=True)
+class Store:
+    """With no content, a request to empty the slot."""
+
+    slot: int
+    content: Content | None
+    zone: str | None = None
+    """None is the whole screen."""
+    window: Window = ALWAYS
+
+
+@dataclass(frozen=True)
 class Command:
     id: CommandId = None
     dry_run: bool = False
@@ -88,18 +101,25 @@ class Command:
     speech: str | None = None
     sync_clock: bool = False
     reboot: bool = False
+    store: Store | None = None
+    program: int | Literal["all"] | None = None
+    batch: str | None = None
+    power_schedule: tuple[Window, ...] | None = None
+    brightness_schedule: Mapping[time, int] | None = None
 
     def wanted_state(self) -> "Command":
         """Only the parts that may be applied late, or twice."""
-        return replace(
-            self,
+        return Command(
+            id=self.id,
+            dry_run=self.dry_run,
             power=None if self.power == "toggle" else self.power,
-            turn=None,
-            alert=None,
-            dismiss=None,
-            relay=(),
-            say=None,
-            speech=None,
-            sync_clock=False,
-            reboot=False,
+            brightness=self.brightness,
+            volume=self.volume,
+            zone=self.zone,
+            content=self.content,
+            lifetime=self.lifetime,
+            clear=self.clear,
+            release=self.release,
+            page=self.page,
+            pin=self.pin,
         )

@@ -12,21 +12,21 @@ from .schema import FIELDS
 MOST_PAYLOAD_BYTES = 1024 * 1024
 _MOST_NESTING = 8
 _TRIGGERS = ("clear", "release", "sync_clock", "reboot")
-_LISTS = ("table", "chart")
+_LISTS = ("table", "chart", "power_schedule")
 _NAMED = {"relay": "number", "zone": "name", "page": "name"}
 
 
-def decode_text(payload: bytes) -> str:
+def decode_text(payload: bytes, what: str = "the payload") -> str:
     """UTF-8, or what a Windows shell sends: UTF-16 with its mark, or GBK."""
     if len(payload) > MOST_PAYLOAD_BYTES:
-        raise TooLargeError(f"the payload has {len(payload)} bytes; the limit is {MOST_PAYLOAD_BYTES}")
+        raise TooLargeError(f"{what} has {len(payload)} bytes; the limit is {MOST_PAYLOAD_BYTES}")
     utf16 = payload.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ("utf-16",) if utf16 else ("utf-8-sig", "gbk"):
         try:
             return payload.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise InvalidError("the payload is not text in UTF-8, UTF-16 or GBK")
+    raise InvalidError(f"{what} is not text in UTF-8, UTF-16 or GBK")
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -9,11 +9,11 @@ import voluptuous as vol
 from .. import values
 from ..errors import InvalidError, SignError, TooLargeError
 from ..window import WINDOW_FIELDS, Window
-from .content_schema import BODY_FIELDS, CONTENT_FIELDS, NEEDS_CONTENT, take_content
+from .content_schema import CONTENT_FIELDS, NEEDS_CONTENT, NO_CONTENT, take_content
 from .model import Alert, Command, CommandId, Page, Priority, RelayAction, Speech, Switch
+from .stored_schema import STORED_FIELDS
 
 MOST_RELAYS = 16
-_NO_CONTENT = f"needs content: one of {', '.join(BODY_FIELDS)}"
 
 
 def _switch(value: Any) -> Switch:
@@ -80,7 +80,7 @@ def parse_page(value: Any) -> Page:
     if valid.pop("remove", False):
         return Page(valid["name"], None)
     if content is None:
-        raise vol.Invalid(_NO_CONTENT)
+        raise vol.Invalid(NO_CONTENT)
     window = Window.from_fields({key: valid.pop(key) for key in WINDOW_FIELDS if key in valid})
     return Page(content=content, window=window, **valid)
 
@@ -109,7 +109,7 @@ def parse_alert(value: Any) -> Alert:
     raw = value if isinstance(value, dict) else {"text": value}
     valid = _alert_fields(raw)
     if (content := take_content(valid, raw)) is None:
-        raise vol.Invalid(_NO_CONTENT)
+        raise vol.Invalid(NO_CONTENT)
     say = valid.pop("say", False)
     if say is True:
         if content.key not in ("text", "progress", "table"):
@@ -135,6 +135,7 @@ def _id(value: Any) -> CommandId:
 
 FIELDS: dict[str, values.Validator] = (
     CONTENT_FIELDS
+    | STORED_FIELDS
     | _PLACEMENT
     | {
         "id": _id,
@@ -172,6 +173,8 @@ def _command(data: Any) -> Command:
         command = replace(command, page=replace(command.page, zone=command.zone))
     if command.alert and not command.alert.zone and not (command.content or command.page):
         command = replace(command, alert=replace(command.alert, zone=command.zone))
+    if command.store and not command.store.zone and not (command.content or command.page):
+        command = replace(command, store=replace(command.store, zone=command.zone))
     return command
 
 

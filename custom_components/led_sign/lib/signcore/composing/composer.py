@@ -6,12 +6,23 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from .. import timeformat
-from ..commands.content import Chart, Clock, Content, Picture, Piece, Progress, Table, Text, Timer
+from ..commands.content import (
+    Chart,
+    Clock,
+    Content,
+    Picture,
+    Piece,
+    Progress,
+    Table,
+    Temperature,
+    Text,
+    Timer,
+)
 from ..drawing import typeset
 from ..driver import Driver
 from ..errors import SignError, UnsupportedError
 from ..geometry import Rect
-from ..views import Bitmap, ClockView, Effect, Run, TableView, TextView, TimerView, View
+from ..views import Bitmap, ClockView, Effect, Run, TableView, TemperatureView, TextView, TimerView, View
 from . import characters
 from .styling import Styler
 
@@ -35,16 +46,22 @@ def is_quick(content: Content) -> bool:
     return all(piece.text.isascii() and "\\" not in piece.text for piece in content.body.pieces)
 
 
-def compose(content: Content, rect: Rect, driver: Driver, now: datetime, *, may_draw: bool) -> Composed:
+def compose(
+    content: Content, rect: Rect, driver: Driver, now: datetime, *, may_draw: bool, stored: bool = False
+) -> Composed:
     """`now` is in the zone that the card's clock is set to. An error names the content's key as its field."""
     try:
-        return _Composer(content, rect, driver, now, may_draw).compose()
+        return _Composer(content, rect, driver, now, may_draw, stored).compose()
     except SignError as error:
         raise type(error)(f"{content.key}: {error.message}", content.key) from None
 
 
 class _Composer:
-    def __init__(self, content: Content, rect: Rect, driver: Driver, now: datetime, may_draw: bool) -> None:
+    def __init__(
+        self, content: Content, rect: Rect, driver: Driver, now: datetime, may_draw: bool, stored: bool
+    ) -> None:
+        self._stored = stored
+        self._check = driver.flash.check if stored else driver.check
         self._content = content
         self._rect = rect
         self._size = rect.width, rect.height
@@ -71,24 +88,26 @@ class _Composer:
                 view = self._progress(progress)
             case Chart() as chart:
                 view = self._chart(chart)
+            case Temperature(label):
+                view = self._temperature(label)
         if isinstance(view, Bitmap) and self._content.look.effect not in (None, Effect.STILL):
             self._styler.warn("drawn content cannot move: the effect is left out")
         return Composed(view, tuple(self._styler.warnings), self._stale_at, self._pass_seconds(view))
 
     def _card_runs(self, view: View) -> bool:
         try:
-            self._driver.check(view, self._rect)
+            self._check(view, self._rect)
         except UnsupportedError:
             return False
         return True
 
     def _why_not_drawn(self) -> str | None:
-        if not self._card.max_drawings:
+        if not (self._card.max_drawings or self._stored):
             return "this card cannot draw in RAM"
         if not self._may_draw:
             return "this card draws in one zone at a time"
         try:
-            self._driver.check(Bitmap(*self._size, bytes(self._rect.width * self._rect.height)), self._rect)
+            self._check(Bitmap(*self._size, bytes(self._rect.width * self._rect.height)), self._rect)
         except UnsupportedError as error:
             return error.message
         return None
@@ -96,7 +115,7 @@ class _Composer:
     def _text(self, runs: Sequence[Run], effect: Effect | None) -> View:
         view = self._styler.lay_out(runs, effect)
         try:
-            self._driver.check(view, self._rect)
+            self._check(view, self._rect)
         except UnsupportedError as error:
             first = runs[0]
             if error.field == "effect" and view.style.effect is not Effect.STILL:
@@ -136,6 +155,8 @@ class _Composer:
 
     def _ticking_text(self, run: Run) -> View:
         """Each update would restart a scroll, so it stands still."""
+        if self._stored:
+            raise UnsupportedError("the card cannot keep this running by itself, so it cannot be stored")
         if self._content.look.effect not in (None, Effect.STILL):
             self._styler.warn("the card cannot run this itself, and text that we redraw cannot move")
         return self._text([replace(run, text=self._styler.adapt(run.text))], Effect.STILL)
@@ -190,6 +211,17 @@ class _Composer:
             self._stale_at = target
         return self._ticking_text(sample)
 
+    def _temperature(self, label: Text | None) -> View:
+        if not self._card.temperature:
+            raise UnsupportedError("this card has no temperature sensor")
+        text = self._styler.adapt("".join(piece.text for piece in label.pieces)) if label else ""
+        run = Run(text, self._styler.color(), self._styler.font())
+        self._check(
+            view := TemperatureView(run, self._styler.style(self._styler.effect() or Effect.STILL)),
+            self._rect,
+        )
+        return view
+
     def _table(self, rows: Sequence[Sequence[str]]) -> View:
         color, font = self._styler.color(), self._styler.font()
         placed = characters.place_cells(
@@ -219,7 +251,7 @@ class _Composer:
 
     def _picture(self, data: bytes) -> View:
         if obstacle := self._why_not_drawn():
-            raise UnsupportedError(f"{obstacle}; a picture would have to go into its flash, with `store`")
+            raise UnsupportedError(obstacle + "; `store` puts a picture into its flash" * (not self._stored))
         from ..drawing.graphics import picture
 
         style = self._styler.style(Effect.STILL)

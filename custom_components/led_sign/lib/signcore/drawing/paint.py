@@ -8,7 +8,18 @@ from PIL import Image
 
 from .. import timeformat
 from ..geometry import Rect
-from ..views import Bitmap, ClockView, Run, Scene, Style, TableView, TextView, TimerView, View
+from ..views import (
+    Bitmap,
+    ClockView,
+    Run,
+    Scene,
+    Style,
+    TableView,
+    TemperatureView,
+    TextView,
+    TimerView,
+    View,
+)
 from . import typeset
 from .glyphs import glyph
 
@@ -62,6 +73,8 @@ def _paint_view(view: View, rect: Rect, now: datetime) -> Image.Image:
             return image
         case TextView(runs, style):
             return _paint_text(runs, style, rect)
+        case TemperatureView(run, style):
+            return _paint_text([replace(run, text=f"{run.text}--℃")], style, rect)
         case ClockView(run, style, offset):
             text = timeformat.format_clock(run.text, now + timedelta(seconds=offset))
             return _paint_text([replace(run, text=text)], style, rect)

@@ -39,9 +39,8 @@ class Change:
 def apply(board: Board, command: Command, zones: Sequence[str], now: Moment, *, lit: bool) -> Change:
     """Raises a `SignError` if any part cannot be done. `lit` is what TOGGLE starts from."""
     change = Change(board)
-    for zone in (command.zone, command.page and command.page.zone, command.alert and command.alert.zone):
-        if zone and zone not in zones:
-            raise InvalidError(f"zone: there is no zone {zone!r}: {suggestion(zone, zones)}", "zone")
+    for part in (command, command.page, command.alert):
+        check_zone(part.zone if part else None, zones)
     addressed = [command.zone] if command.zone else list(zones)
 
     _settings(change, command, lit)
@@ -63,6 +62,11 @@ def apply(board: Board, command: Command, zones: Sequence[str], now: Moment, *, 
     if command.alert:
         _alert(change, command.alert, now)
     return change
+
+
+def check_zone(zone: str | None, zones: Sequence[str]) -> None:
+    if zone and zone not in zones:
+        raise InvalidError(f"zone: there is no zone {zone!r}: {suggestion(zone, zones)}", "zone")
 
 
 def _expiry(lifetime: float | None, now: Moment) -> float:

@@ -28,6 +28,9 @@ class CardState:
     """Its RAM should hold something of ours."""
     screen_used: bool = False
     """We may have put something on the screen."""
+    flash_writes: list[float] = field(default_factory=list)
+    """When we wrote it lately, in Unix time."""
+    flash_notes: dict[str, str] = field(default_factory=dict)
     clock_set: datetime | None = None
 
 

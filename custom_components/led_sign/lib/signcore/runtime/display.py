@@ -161,10 +161,14 @@ class Display:
                 self._unsettled = False
                 card.screen_used = bool(scene)
         finally:
-            interval = self._context.settings.min_interval
-            self.ready_at = steady() + (self._driver.min_interval if interval is None else interval)
+            self.rest()
             self._take_stock()
         card.marked = self._driver.marked
+
+    def rest(self) -> None:
+        """The card needs a pause after content."""
+        interval = self._context.settings.min_interval
+        self.ready_at = steady() + (self._driver.min_interval if interval is None else interval)
 
     def blame(self, error: SignError) -> None:
         """The card refused the scene: stop offering the parts that it lacks."""

@@ -2,7 +2,7 @@
 
 import asyncio
 import math
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,18 +17,22 @@ from ..planning.schedule import Plan
 from .clock import CardClock
 from .context import Context, steady
 from .display import Display
+from .fallback import FallbackKeeper
 from .ledger import Ledger, Ticket
 from .oneshots import OneShots
 from .relays import Relays
+from .stored import Stored
 from .verdicts import Judge
 from .watch import Watch
 
 _LONGEST_SLEEP = 30
 _TIME_TO_END_PULSES = 5
+_TIME_FOR_EARLY_COMMANDS = 0.5
 
 
 class Keeper:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, caught_up: Callable[[], Awaitable[None]]) -> None:
+        self._caught_up = caught_up
         self._context = context
         self._driver = context.driver
         self._card = context.card
@@ -38,6 +42,8 @@ class Keeper:
         self._relays = Relays(context)
         self._clock = CardClock(context, self.watch)
         self.one_shots = OneShots(context, self.watch, self._relays, self._clock)
+        self.stored = Stored(context, self.watch, self.display, self._interrupted)
+        self._fallback = FallbackKeeper(context, self.watch, self.display, self.stored)
         self.tried = asyncio.Event()
         """Set once the first attempt to reach the card is over."""
         self._wake_up = asyncio.Event()
@@ -77,7 +83,10 @@ class Keeper:
             try:
                 await self._step()
             except UnreachableError as error:
-                self.watch.lost(error)
+                if self._power_on_owed or not self.watch.dozes(error):
+                    self.watch.lost(error)
+                else:
+                    self._wake_up.set()
             except Exception as error:
                 self._context.log.exception("Unexpected error; starting over with this card")
                 self.watch.lost(OfflineError(f"internal error: {error!r}"))
@@ -89,6 +98,7 @@ class Keeper:
                 self._confirm()
                 self._give_up()
             self.tried.set()
+            self.watch.count(at_once=bool(readers))
             self._context.changed()
             timer = asyncio.get_running_loop().call_later(self._seconds_to_rest(), self._wake_up.set)
             try:
@@ -110,6 +120,7 @@ class Keeper:
         if not self._power_on_untried:
             reason = reason or f"the card is offline: {self.watch.problem}"
             self.one_shots.fail_all(reason)
+            self.stored.fail_all(reason)
             for ticket in self._ledger.take().values():
                 ticket.defer(reason)
 
@@ -121,7 +132,7 @@ class Keeper:
             now.steady + schedule.seconds_to_next_change(context.board, context.settings.quiet_hours, now),
         ]
         if self.watch.online and not context.asleep:
-            times.append(self._relays.due)
+            times += [self._relays.due, self._fallback.due]
             if self.display.behind:
                 times.append(self.display.ready_at)
             if self._card.power is not False:
@@ -137,6 +148,8 @@ class Keeper:
                 return
             self._power_on_untried = False
             await self._connect(wake=context.plan().power is True and (self._power_on_owed or context.asleep))
+            if not self.tried.is_set():
+                await self._admit_early_commands()
         self._power_on_untried = False
         tickets = self._ledger.take()
         try:
@@ -145,9 +158,20 @@ class Keeper:
             self._ledger.put_back(tickets)
         if watch.online and not context.asleep:
             await self._clock.keep()
-        if watch.online and steady() >= watch.due:
+            await self._fallback.hold_off()
+        if watch.online and self.stored and not self._interrupted():
+            await self.stored.run_next()
+            self._wake_up.set()
+        if watch.online and steady() >= watch.due and not watch.outdated:
             await watch.poll()
             self._wake_up.set()
+
+    async def _admit_early_commands(self) -> None:
+        """Or what was remembered would flash up before the newer content that waits to replace it."""
+        self.tried.set()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_TIME_FOR_EARLY_COMMANDS):
+                await self._caught_up()
 
     async def _connect(self, *, wake: bool) -> None:
         await self.watch.connect(wake=wake)
@@ -190,6 +214,10 @@ class Keeper:
             if not context.asleep:
                 await self._relays.end_pulses(until=steady())
 
+        if not context.asleep:
+            await self._fallback.arm()
+        if self.watch.outdated:
+            await self.watch.refresh()
         await self.display.stage(plan.layers, context.now())
         # An alert that woke the sign is not followed by a glimpse of what lies beneath.
         content_asked = any(kind in ("zone", "page", "turn") for kind, _ in tickets)
@@ -230,7 +258,7 @@ class Keeper:
             self._power_on_owed = False
 
     async def _power_off(self) -> None:
-        if self._needs("power", False) and not self._card.pulsing:
+        if self._needs("power", False) and not self._card.pulsing and not self.stored:
             await self._mark()
             await self._set("power", False, self._driver.set_power(False))
 

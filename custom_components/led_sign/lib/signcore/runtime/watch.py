@@ -1,7 +1,8 @@
 """Knows whether the card is there, and notices when it has lost its memory."""
 
 import math
-from dataclasses import replace
+from dataclasses import asdict, replace
+from datetime import timedelta
 
 from ..driver import Reading, scale
 from ..errors import NoReplyError, SignError
@@ -11,6 +12,9 @@ from .display import Display
 
 _FIRST_RETRY = 0.5
 _LONGEST_RETRY = 15
+_MOST_ASKINGS = 2
+_CLOCK_DRIFT = timedelta(minutes=2)
+_COUNTER_INTERVAL = 60
 
 
 class Watch:
@@ -25,11 +29,20 @@ class Watch:
         """When to poll, or to try again."""
         self.meetings = 0
         """Counts connections and restarts."""
+        self.counters = asdict(self._driver.channel.counters)
+        """Renewed once a minute, or every poll would change the state."""
+        self._counted = -math.inf
         self._polled = -math.inf
         self._retry = _FIRST_RETRY
-        self._identified = False
+        self.outdated = False
+        self._identified = self._questions_open = False
+        self._askings = 0
         self._trusts_brightness = True
         self._doubts_brightness = False
+
+    def count(self, *, at_once: bool) -> None:
+        if at_once or steady() >= self._counted + _COUNTER_INTERVAL:
+            self.counters, self._counted = asdict(self._driver.channel.counters), steady()
 
     def poll_soon(self) -> None:
         """Not at once: some cards close the connection after every reply."""
@@ -63,7 +76,7 @@ class Watch:
 
     async def _meet(self) -> None:
         if not self._identified:
-            self._driver.learn(self._driver.facts.updated(await self._driver.identify()))
+            await self._identify()
             self._report_misfits()
         await self._driver.forget()
         reading = await self._driver.read()
@@ -73,6 +86,34 @@ class Watch:
         elif self._context.settings.restore_relays and reading.marked is not True:
             self._restore_relays()
         self._start_over(reading)
+
+    async def _identify(self) -> bool:
+        """True if there is news."""
+        known, unanswered = self._driver.facts, self._driver.channel.unanswered
+        facts = known.updated(await self._driver.identify())
+        # On a bad line, silence does not yet prove that the card lacks a query.
+        self._questions_open = self._driver.channel.unanswered > unanswered and self._askings < _MOST_ASKINGS
+        self._askings = self._askings + 1 if self._questions_open else 0
+        self._driver.learn(facts)
+        return facts != known
+
+    def look_again(self) -> None:
+        """We have changed the card behind the driver's back."""
+        self.outdated = True
+        self._card.marked = False
+
+    async def refresh(self) -> None:
+        if self._context.asleep:
+            self._identified = self.outdated = False
+            return
+        await self._identify()
+        await self._resurvey()
+
+    async def _resurvey(self) -> None:
+        await self._driver.forget()
+        self.outdated = False
+        self._card.marked = self._driver.marked
+        self._display.start_over()
 
     def _report_misfits(self) -> None:
         card, log = self._driver.capabilities, self._context.log
@@ -86,6 +127,7 @@ class Watch:
 
     def _start_over(self, reading: Reading) -> None:
         self.meetings += 1
+        self.outdated = False
         self._card.power = reading.power
         self._card.volume = None
         self._card.marked = self._driver.marked
@@ -104,17 +146,21 @@ class Watch:
         self.due = self._polled + self._context.settings.poll_interval
 
     async def poll(self) -> bool:
-        """Read the card. True if it has restarted."""
+        """Read the card. True if all must be sent anew."""
         self._schedule_poll()
         card, board = self._card, self._context.board
         if self._context.asleep:
             try:
                 await self._driver.probe()
             except NoReplyError:
+                if self._scheduled() == {True} and self._context.plan().power is not False:
+                    card.power = None
+                    raise
                 return False
             if not self._identified:
                 await self._meet()
                 return False
+        news = self._questions_open and await self._identify()
         reading = await self._driver.read()
         emptied = card.marked and reading.marked is False
         undimmed = (
@@ -122,7 +168,7 @@ class Watch:
         )
         # With our mark still in place, it was the card's own schedule or another program.
         woke = card.power is False and reading.power is True and board.power is not None and not card.marked
-        if emptied or undimmed or woke:
+        if emptied or undimmed or (woke and not self._scheduled()):
             self._doubts_brightness = undimmed and not emptied
             self.note_restart()
             await self._driver.forget()
@@ -134,7 +180,26 @@ class Watch:
             card.power = reading.power
         if board.brightness is None and reading.brightness_level is not None:
             self._adopt_brightness(reading.brightness_level)
-        return False
+        if news:
+            await self._resurvey()
+        return news
+
+    def _scheduled(self) -> set[bool]:
+        """Whether the card's own schedule has it lit: both answers near an edge, and none if it has none."""
+        periods, now = self._driver.facts.power_schedule, self._context.now().local
+        times = (now - _CLOCK_DRIFT, now, now + _CLOCK_DRIFT) if periods else ()
+        return {any(period.contains(time) for period in periods or ()) for time in times}
+
+    def dozes(self, error: SignError) -> bool:
+        """Take silence for standby if the card's own schedule explains it."""
+        explained = isinstance(error, NoReplyError) and False in self._scheduled()
+        if not (explained and self._driver.capabilities.sleeps) or self._context.asleep:
+            return False
+        self._card.power = False
+        self._context.board = replace(self._context.board, power=None)
+        self.online, self.problem = True, None
+        self._schedule_poll()
+        return True
 
     def _brightness_moved(self, reading: Reading) -> bool:
         if reading.brightness_level is None or self._card.brightness is None:

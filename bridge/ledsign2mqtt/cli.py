@@ -1,0 +1,177 @@
+"""The command line."""
+
+import asyncio
+import json
+import logging
+import os
+import sys
+from collections.abc import Callable, Coroutine
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+import voluptuous as vol
+
+from signcore import values
+from signcore.commands.result import Result
+from signcore.errors import SignError
+
+from . import __version__
+from .commissioning.cli import add_commands
+from .config import load_config
+from .errors import UserError
+
+T = TypeVar("T")
+ConfigFile = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The configuration file.")]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Log more.")]
+Traffic = Annotated[bool, typer.Option("--traffic", help="Log every frame, explained field by field.")]
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ledsign2mqtt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Onbon BX and Jinhan ZkLED LED signs on MQTT and in Home Assistant."""
+
+
+@app.command()
+def run(config: ConfigFile, verbose: Verbose = False, traffic: Traffic = False) -> None:
+    """Run the bridge. SIGHUP reloads the configuration."""
+    from .app import run_bridge
+
+    _log(logging.DEBUG if verbose else logging.INFO, traffic=traffic)
+    _complete(run_bridge(config))
+
+
+@app.command()
+def demo(
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The web page's port.")] = 8080,
+    mqtt_port: Annotated[int, typer.Option(min=1, max=65535, help="The broker's port.")] = 1883,
+    traffic: Traffic = False,
+) -> None:
+    """Try it with no hardware: a broker, two virtual signs and a web page, all on this machine."""
+    from .demo import run_demo
+
+    _log(logging.WARNING, traffic=traffic)
+    _complete(run_demo(port, mqtt_port, lambda words: print(words, flush=True)))
+
+
+@app.command()
+def check(config: ConfigFile) -> None:
+    """Check a configuration file. Connects to nothing."""
+    checked = load_config(config)
+    print(f"{config} is valid.")
+    print(f"  {'embedded broker' if checked.mqtt.embedded else 'broker'}: {checked.mqtt.address}")
+    for name, sign in checked.signs.items():
+        size = " {}x{}".format(*sign.size) if sign.size else ""
+        address = "" if sign.address is None else f", address {sign.address}"
+        print(f"  sign {name}: {sign.protocol}{size} on {sign.connection}{address}")
+    for name, group in checked.groups.items():
+        print(f"  group {name}: {', '.join(group.signs)}")
+
+
+@app.command()
+def send(
+    config: ConfigFile,
+    sign: Annotated[str, typer.Argument(help="A sign or a group.")],
+    payload: Annotated[
+        str, typer.Argument(help="Text or JSON, as for the set topic. - reads standard input.")
+    ],
+    traffic: Traffic = False,
+) -> None:
+    """Send one command with no broker, and print its result."""
+    from . import direct
+
+    def report(name: str, result: Result) -> None:
+        print(json.dumps({"sign": name, **result.to_json()}), flush=True)
+
+    _log(logging.WARNING, traffic=traffic)
+    data = sys.stdin.buffer.read() if payload == "-" else os.fsencode(payload)
+    if not _complete(direct.send(load_config(config), sign, data, report)):
+        raise typer.Exit(1)
+
+
+@app.command()
+def simulate(
+    protocol: Annotated[str, typer.Option(help="bx or zkled.")],
+    listen: Annotated[
+        str, typer.Option(help="tcp://HOST:PORT, udp://HOST:PORT or pty.")
+    ] = "tcp://127.0.0.1:5005",
+    size: Annotated[str, typer.Option(help="In pixels.")] = "128x32",
+    colors: Annotated[str, typer.Option(help="mono, dual or rgb.")] = "dual",
+    model: Annotated[str | None, typer.Option(help="A BX model, such as BX-5K1.")] = None,
+    address: Annotated[
+        list[str] | None, typer.Option(help="Repeat it for several cards on one line.")
+    ] = None,
+    baud: Annotated[int | None, typer.Option(min=300, help="The card's rate; bytes are paced to it.")] = None,
+    speech: Annotated[bool, typer.Option(help="Whether the card has a voice.")] = True,
+) -> None:
+    """Run a virtual card, and draw it in the terminal."""
+    from signcore.colors import Palette
+    from signcore.families import FAMILIES
+    from signcore.settings_schema import parse_size
+
+    from .simulate import run_simulation
+    from .virtual.card import CardSpec
+    from .virtual.families import VIRTUAL_CARDS
+
+    protocol = _option("protocol", values.choice(list(FAMILIES)), protocol)
+    fields = FAMILIES[protocol].setting_fields
+    addresses = [_option("address", fields["address"], each) for each in address or ()]
+    model = model and _option("model", fields.get("model", values.text), model)
+    panel = _option("size", parse_size, size), _option("colors", values.choice(Palette), colors)
+    cards = [
+        VIRTUAL_CARDS[protocol](CardSpec(*panel, each, baud, model, speech)) for each in addresses or [None]
+    ]
+    _complete(run_simulation(cards, protocol, listen, baud))
+
+
+add_commands(app)
+
+
+def _option(name: str, validator: Callable[[Any], T], value: str) -> T:
+    try:
+        return validator(value)
+    except vol.Invalid as error:
+        raise UserError(f"--{name}: {error.msg}") from None
+
+
+def _log(level: int, *, traffic: bool) -> None:
+    def name_the_sign(record: logging.LogRecord) -> bool:
+        _, is_sign, name = record.name.partition("signcore.sign.")
+        record.sign = f"{name}: " if is_sign else ""
+        return True
+
+    handler = logging.StreamHandler()
+    handler.addFilter(name_the_sign)
+    layout = "%(asctime)s %(levelname)s %(sign)s%(message)s"
+    logging.basicConfig(format=layout, datefmt="%Y-%m-%d %H:%M:%S", handlers=[handler])
+    for package in ("ledsign2mqtt", "signcore"):
+        logging.getLogger(package).setLevel(level)
+    if traffic:
+        from .commissioning.traffic import explain_traffic
+
+        explain_traffic()
+
+
+def _complete(work: Coroutine[Any, Any, T]) -> T:
+    # Windows' usual loop cannot watch the socket of paho's client.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        return runner.run(work)
+
+
+def main() -> None:
+    try:
+        app(prog_name="ledsign2mqtt")
+    except (UserError, SignError) as error:
+        sys.exit(f"ledsign2mqtt: {error}")

@@ -1,0 +1,120 @@
+"""The page's routes, and who may use them."""
+
+import hmac
+import logging
+from collections.abc import Awaitable, Callable, Mapping
+from contextlib import suppress
+from importlib.resources import files
+from ipaddress import ip_address
+
+from aiohttp import web
+from aiohttp.typedefs import Handler, Middleware
+
+from signcore.commands.payload import MOST_PAYLOAD_BYTES
+from signcore.commands.result import Result
+from signcore.errors import InvalidError, SignError, TooLargeError
+
+from ..config.model import WebConfig, authority
+from ..errors import cannot_listen
+from ..fleet import Fleet, members, read_command
+from ..virtual.card import VirtualCard
+from .stream import stream_signs
+
+_LOGGER = logging.getLogger(__name__)
+_FILES = {
+    "index.html": "text/html",
+    "style.css": "text/css",
+    "app.js": "text/javascript",
+    "panel.js": "text/javascript",
+    "composer.js": "text/javascript",
+}
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+
+
+async def start_web(
+    config: WebConfig, fleet: Fleet, cards: Mapping[str, VirtualCard], remedy: str
+) -> Callable[[], Awaitable[None]]:
+    """Returns what stops it."""
+
+    async def stream(request: web.Request) -> web.StreamResponse:
+        response = web.StreamResponse(headers={"Content-Type": "application/x-ndjson"})
+        await response.prepare(request)
+        with suppress(ConnectionError):
+            await stream_signs(fleet, cards, response.write)
+        return response
+
+    async def command(request: web.Request) -> web.Response:
+        name, path = request.match_info["name"], request.match_info.get("path")
+        try:
+            names = members(fleet.config, name)
+            if (asked := read_command(await _body(request), path.split("/") if path else ())) is None:
+                raise InvalidError("the payload is empty")
+            results = await fleet.send(names, asked)
+        except SignError as error:
+            results = {name: Result.failure(error)}
+        failed = any(result.error for result in results.values())
+        return web.json_response({n: r.to_json() for n, r in results.items()}, status=400 if failed else 200)
+
+    async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
+        response.headers.update(_HEADERS)
+
+    app = web.Application(middlewares=[_guard(config)], client_max_size=MOST_PAYLOAD_BYTES)
+    app.on_response_prepare.append(add_headers)
+    for name, kind in _FILES.items():
+        app.router.add_get("/" + name.removesuffix("index.html"), _file(name, kind))
+    app.router.add_get("/api/stream", stream)
+    app.router.add_post("/api/{name}/set", command)
+    app.router.add_post("/api/{name}/set/{path:.+}", command)
+    runner = web.AppRunner(app, access_log=None, handler_cancellation=True, shutdown_timeout=0.1)
+    await runner.setup()
+    try:
+        await web.TCPSite(runner, config.host, config.port).start()
+    except OSError as error:
+        await runner.cleanup()
+        raise cannot_listen("The web page", config.host, config.port, error, remedy) from None
+    _LOGGER.info("The web page is at http://%s", authority(config.host, config.port))
+    return runner.cleanup
+
+
+async def _body(request: web.Request) -> bytes:
+    try:
+        return await request.read()
+    except web.HTTPRequestEntityTooLarge:
+        raise TooLargeError(f"the payload is over the limit of {MOST_PAYLOAD_BYTES} bytes") from None
+
+
+def _file(name: str, kind: str) -> Handler:
+    body = (files(__package__) / "static" / name).read_bytes()
+
+    async def serve(_: web.Request) -> web.Response:
+        return web.Response(body=body, content_type=kind, charset="utf-8")
+
+    return serve
+
+
+def _guard(config: WebConfig) -> Middleware:
+    def is_ours(host: str) -> bool:
+        # A foreign site can point a name of its own at this machine, but not a number.
+        with suppress(ValueError):
+            address = ip_address(host)
+            return address.is_loopback or config.token is not None
+        return host in ("localhost", config.host, *config.hosts)
+
+    @web.middleware
+    async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+        host = request.host.lower()
+        if not is_ours(host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]):
+            raise web.HTTPForbidden(text="This host name is not in web.hosts.")
+        if request.headers.get("Origin", f"http://{host}") not in (f"http://{host}", f"https://{host}"):
+            raise web.HTTPForbidden(text="Other sites may not use this page.")
+        if config.token and request.path.startswith("/api/"):
+            given = request.headers.get("Authorization", "").encode(errors="replace")
+            if not hmac.compare_digest(given, f"Bearer {config.token}".encode()):
+                raise web.HTTPUnauthorized(text="The token is missing or wrong.")
+        return await handler(request)
+
+    return guard

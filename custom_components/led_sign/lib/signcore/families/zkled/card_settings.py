@@ -152,7 +152,7 @@ def _scanning_texts(scanning: zk.Scanning) -> dict[str, str]:
     known = {replace(panel, polarity=0): name for name, panel in PANELS.items()}
     texts = {"panel": known[plain]} if plain in known else {}
     if scanning.color < len(PALETTES):
-        texts["colors"] = PALETTES[scanning.color]
+        texts["colors"] = PALETTES[scanning.color].value
     texts |= {name: str(getattr(scanning, field)) for name, field in _SCAN_FIELDS.items()}
     texts |= {"mirror": on_off(scanning.mirrored), "row_decoder": _DECODERS[bool(scanning.direct_rows)]}
     if wiring := dict(enumerate(_TRACKS, 1)).get(scanning.track, scanning.path.hex()):

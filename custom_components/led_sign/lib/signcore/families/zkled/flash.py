@@ -67,10 +67,8 @@ class ZkledFlash(Flash):
     async def choose(self, slot: int | None) -> None:
         await self._slots.choose(slot)
 
-    async def run_batch(self, name: int | str) -> None:
-        if not await inventory.unless_refused(
-            self._channel, commands.RunBatch(batch_name(str(name))), NO_FILE
-        ):
+    async def run_batch(self, name: str) -> None:
+        if not await inventory.unless_refused(self._channel, commands.RunBatch(batch_name(name)), NO_FILE):
             raise InvalidError(f"the card has no batch file named {name}")
         self._screen.soiled(self._card().screen)
 

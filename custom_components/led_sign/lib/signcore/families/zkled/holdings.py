@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InvalidError, UnsupportedError
-from ...maintenance.files import FIRMWARE, CardFile, Progress, Upload
-from ...maintenance.maintainer import DamagedError
+from ...maintenance.files import FIRMWARE, CardFile, DamagedError, Progress, Upload
 from ...wire import MalformedError, Request
 from . import commands as zk
 from . import inventory, transfer

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from signcore.families.maintainers import MAINTAINERS
+
 TINY = Path(__file__).with_name("tiny.bdf")
 FONT = {"bx": "font/E009", "zkled": "font/9"}
 ADD_FONT = ("font", TINY, "--number", 9, "--encoding", "ascii")
@@ -59,11 +61,20 @@ async def test_an_upload_survives_a_broken_connection(sign):
     assert FONT[sign.protocol] in await sign.files()
 
 
-async def test_an_upload_starts_over_after_the_card_loses_power(sign):
+async def test_an_upload_starts_over_after_the_card_loses_power(sign, monkeypatch):
+    monkeypatch.setattr(MAINTAINERS[sign.protocol], "restart_pause", 0)
     sent = tamper(sign.card, 1, lambda receive, data: sign.card.power_cycle() + receive(data))
     await sign.do(*ADD_FONT)
     assert len(sent) > 1
     assert FONT[sign.protocol] in await sign.files()
+
+
+async def test_a_run_waits_for_the_card_to_give_up_an_abandoned_upload(install):
+    sign = await install("zkled")
+    begin_font_9 = "aaa5 1100 ffff 0000 b0a1 0401 ffffffff 00100000 09 0000 5a55"
+    assert sign.card.receive(bytes.fromhex(begin_font_9))[12:14] == b"\0\0"
+    await sign.do(*ADD_FONT)
+    assert "font/9" in await sign.files()
 
 
 async def test_pictures_are_converted_and_stored(sign):
@@ -71,6 +82,9 @@ async def test_pictures_are_converted_and_stored(sign):
     before = await sign.files()
     await sign.do("picture", "arrow.png", "--number", 3, "--size", "16x8", "--sample", "sample.png")
     assert [path.split("/")[0] for path in await sign.files() if path not in before] == ["picture"]
+    assert "would overwrite" in await sign.refusal(
+        "picture", "arrow.png", "--number", 4, "--sample", "arrow.png"
+    )
     with Image.open("sample.png") as sample:
         red, green, _ = sample.getpixel((4, 4))
         assert (sample.size, green > 2 * red) == ((128, 64), True)
@@ -84,6 +98,7 @@ async def test_pictures_are_converted_and_stored(sign):
         (["font", TINY, "--number", 9, "--height", 6], "is 8 pixels high"),
         (["font", TINY, "--number", 5000], "5000"),
         (["picture", "notes", "--number", 1], "notes: the picture is damaged"),
+        (["font", TINY, "--number", 9, "--sample", "notes"], "ends in .png"),
         (["upload", "firmware/x", "notes"], "no files of kind 'firmware'"),
         (["upload", "font", "notes"], "Expected KIND/NAME"),
         (["backup", "absent/card.json"], "Cannot write absent/card.json"),
@@ -157,6 +172,15 @@ async def test_a_restore_says_what_the_backup_lacks(tmp_path, install):
     outcome = await sign.attempt("restore", "card.json", "--yes")
     assert "colors = mono" in outcome.out
     assert "still to be uploaded: font/E005" in outcome.err
+
+
+async def test_a_refused_setting_does_not_hold_up_the_rest(tmp_path, install):
+    sign = await install("zkled")
+    backup = VERSION_1 | {"protocol": "zkled", "settings": {"font": "77", "size": "64x16"}}
+    (tmp_path / "card.json").write_text(json.dumps(backup))
+    outcome = await sign.attempt("restore", "card.json", "--yes")
+    assert (outcome.code, sign.card.pixels().width) == (1, 64)
+    assert "Not restored: font=77, as the card refused it" in outcome.err
 
 
 @pytest.mark.parametrize(

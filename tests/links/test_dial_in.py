@@ -50,7 +50,7 @@ async def test_cards_of_both_families_share_a_port(bench, place):
     callers = [("zkled", "", 0x0101), ("zkled", "", 0x0102), ("bx", "", 1), ("bx", "/13800000001", 1)]
     drivers = []
     for number, (protocol, modem, address) in enumerate(callers, 1):
-        model = {"model": "BX-5MK2"} if protocol == "bx" else {}
+        model = {"model": "BX-6K2"} if protocol == "bx" else {}
         spec = {"address": address, "size": (32 * number, 16), **model}
         _, connection = await bench.card(protocol, f"dial://{place}{modem}", **spec)
         drivers.append(bench.driver(protocol, connection))

@@ -7,7 +7,7 @@ from typing import Any
 import typer
 
 from signcore import values
-from signcore.errors import UnreachableError
+from signcore.errors import CardRefusedError, UnreachableError
 from signcore.families.maintainers import MAINTAINERS
 from signcore.maintenance.card_settings import CardSetting
 
@@ -91,7 +91,12 @@ async def change_settings(target: Target, words: Sequence[str], *, yes: bool) ->
             return
         if any(known[name].risk for name in changes):
             session.confirm(describe_changes(known, changes, present), yes=yes)
-        await apply_changes(session, changes)
+        try:
+            await apply_changes(session, changes)
+        except CardRefusedError:
+            if len(changes) > 1:
+                terminal.note("Some of these changes may have been made: see `card get`.")
+            raise
 
 
 async def apply_changes(session: Session, wanted: Mapping[str, str]) -> None:

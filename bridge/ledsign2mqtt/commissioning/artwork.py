@@ -97,6 +97,8 @@ async def send_pictures(target: Target, paths: Sequence[Path], size: str | None,
     settings = settings_for(target)
     chosen = terminal.parsed("--size", parse_size, size) if size else None
     sources = {path: terminal.read_file(path) for path in paths}
+    if delivery.sample and delivery.sample.resolve() in map(Path.resolve, paths):
+        raise UserError(f"--sample would overwrite the picture {delivery.sample}")
     if len({path.stem for path in paths}) < len(paths):
         raise UserError("Two of these pictures have the same name: rename one")
     async with connect(settings) as session:

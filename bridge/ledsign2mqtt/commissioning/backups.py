@@ -9,12 +9,13 @@ from pathlib import Path
 
 import typer
 
+from signcore.errors import CardRefusedError
 from signcore.families.maintainers import MAINTAINERS
 from signcore.maintenance.files import Upload
 
 from ..errors import UserError
 from . import adjusting, terminal, transfers
-from .session import connect, settings_for
+from .session import Session, connect, settings_for
 from .target import Target
 
 _FORMAT = "ledsign2mqtt card backup"
@@ -85,6 +86,18 @@ async def back_up(target: Target, path: Path, *, yes: bool) -> None:
         terminal.note(f"Not saved, since the card does not let them be read: {', '.join(backup.unreadable)}")
 
 
+async def _apply_what_the_card_takes(session: Session, changes: dict[str, str]) -> list[str]:
+    """Gives the refusals. One, such as of a default font that is gone, must not hold up the rest."""
+    try:
+        await adjusting.apply_changes(session, changes)
+    except CardRefusedError as error:
+        if len(changes) == 1:
+            return [f"{name}={text}, as {error}" for name, text in changes.items()]
+        singly = [await _apply_what_the_card_takes(session, dict([change])) for change in changes.items()]
+        return [refusal for refusals in singly for refusal in refusals]
+    return []
+
+
 async def restore_backup(target: Target, path: Path, *, everything: bool, yes: bool) -> None:
     settings = settings_for(target)
     backup = load_backup(path)
@@ -103,14 +116,15 @@ async def restore_backup(target: Target, path: Path, *, everything: bool, yes: b
         losses = adjusting.describe_changes(known, chosen, present)
         session.confirm(losses + await transfers.replacements(session, backup.files), yes=yes)
         # The size comes before the programs that must fit it, and the connection after everything.
-        if changes:
-            await adjusting.apply_changes(session, changes)
+        refused = await _apply_what_the_card_takes(session, changes) if changes else []
         await transfers.send(session, backup.files)
         stored = {file.path for file in await session.card.list_files()}
         if risky and everything:
             await adjusting.apply_changes(session, risky)
-    typer.echo(f"Restored {len(chosen)} settings and {len(backup.files)} files")
+    typer.echo(f"Restored {len(chosen) - len(refused)} settings and {len(backup.files)} files")
     if risky and not everything:
         terminal.note(f"Left as they are (--all restores them too): {', '.join(risky)}")
     if missing := [name for name in backup.unreadable if name not in stored]:
         terminal.note(f"Not in the backup, so still to be uploaded: {', '.join(missing)}")
+    if refused:
+        raise UserError(f"Not restored: {'; '.join(refused)}")

@@ -5,12 +5,21 @@ from typing import Annotated
 
 import typer
 
+from ..errors import UserError
 from .target import Target, card_command
 
 card = typer.Typer(help="Set up and look after one card.", no_args_is_help=True)
 
+
+def _png(path: Path | None) -> Path | None:
+    """A sample is overwritten unasked, so a slip must not be able to name a font or a configuration."""
+    if path and path.suffix.lower() != ".png":
+        raise UserError(f"--sample needs a name that ends in .png, unlike {path}")
+    return path
+
+
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before anything is lost.")]
-Sample = Annotated[Path | None, typer.Option(help="Write a PNG of how it will look.")]
+Sample = Annotated[Path | None, typer.Option(help="Write a PNG of how it will look.", callback=_png)]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Convert and show, but change nothing on the card.")]
 Size = Annotated[str | None, typer.Option(help="Scale to WIDTHxHEIGHT. Default: the screen's size.")]
 

@@ -5,7 +5,7 @@ import re
 import socket
 from collections.abc import Sequence
 from ipaddress import IPv4Address, IPv4Network
-from typing import Any
+from typing import Any, NamedTuple
 
 from signcore import values
 from signcore.families import INTRODUCTIONS
@@ -13,12 +13,20 @@ from signcore.families.maintainers import MAINTAINERS
 from signcore.links.address import host_and_port, make_url
 from signcore.links.switchboard import Call, Caller, Introduction, Switchboard
 from signcore.links.tcp import describe
+from signcore.maintenance.maintainer import Sighting
 
 from ..errors import UserError, cannot_listen
 from . import terminal
 
 _FEWEST_BITS = 22
 _SECONDS_BETWEEN_HOSTS = 0.005
+
+
+class Answer(NamedTuple):
+    protocol: str
+    sighting: Sighting
+    connections: list[str]
+    """Those that may reach the card, the best first."""
 
 
 async def _hosts_and_port(where: str) -> tuple[list[str], int | None]:
@@ -44,10 +52,9 @@ async def _hosts_and_port(where: str) -> tuple[list[str], int | None]:
     return [str(each) for each in network.hosts()], chosen
 
 
-async def search(where: str, protocols: Sequence[str], timeout: float) -> list[tuple[str, list[str]]]:
-    """Each card's family, and the connections that may reach it, the best first."""
+async def search(where: str, protocols: Sequence[str], timeout: float) -> list[Answer]:
     hosts, port = await _hosts_and_port(where)
-    seen: dict[tuple[str, str], list[str]] = {}
+    seen: dict[tuple[IPv4Address, str], Answer] = {}
 
     class Receiver(asyncio.DatagramProtocol):
         def datagram_received(self, data: bytes, addr: Any) -> None:
@@ -56,7 +63,7 @@ async def search(where: str, protocols: Sequence[str], timeout: float) -> list[t
                     asked = port or MAINTAINERS[protocol].search_port
                     ways = [make_url("tcp", addr[0], sighting.port), make_url("udp", addr[0], asked)]
                     # Whoever names a port is asking for UDP on it.
-                    seen[addr[0], protocol] = ways[1:] if port else ways
+                    seen[IPv4Address(addr[0]), protocol] = Answer(protocol, sighting, ways[bool(port) :])
 
     terminal.note(f"Searching {hosts[0]}{f' to {hosts[-1]}' if hosts[1:] else ''}")
     transport, _ = await asyncio.get_running_loop().create_datagram_endpoint(Receiver, family=socket.AF_INET)
@@ -68,8 +75,7 @@ async def search(where: str, protocols: Sequence[str], timeout: float) -> list[t
         await asyncio.sleep(timeout)
     finally:
         transport.abort()
-    in_order = sorted(seen, key=lambda key: (IPv4Address(key[0]), key[1]))
-    return [(protocol, seen[host, protocol]) for host, protocol in in_order]
+    return [seen[key] for key in sorted(seen)]
 
 
 class _Receptionist:

@@ -30,7 +30,7 @@ def _summary(session: Session) -> dict[str, str]:
         "firmware": facts.firmware,
         "size": facts.size and "{}x{}".format(*facts.size),
         "colors": facts.colors,
-        "font heights": ", ".join(str(font.height) for font in facts.fonts or ()),
+        "font heights": ", ".join(map(str, sorted({font.height for font in facts.fonts or ()}))),
         "encoding": facts.encoding,
         "speech": None if card.speech is None else "yes" if card.speech else "no",
         "baud": session.driver.channel.baud,
@@ -41,7 +41,8 @@ def _summary(session: Session) -> dict[str, str]:
 async def show_info(target: Target) -> None:
     async with connect(settings_for(target)) as session:
         address = {"address": show_address(await session.card.own_address())}
-        terminal.table(("", ""), (_summary(session) | address | await session.card.status()).items())
+        told = _summary(session) | address | await session.card.status()
+    terminal.table(("", ""), ((name.replace("_", " "), value) for name, value in told.items()))
 
 
 async def _ask(session: Session, request: Request[Any]) -> dict[str, Any]:

@@ -108,12 +108,15 @@ async def _scan_line(
 
 async def _scan_network(where: str, protocols: Sequence[str], timeout: float) -> list[Found]:
     found = []
-    for protocol, connections in await network_search.search(where, protocols, timeout):
+    for protocol, sighting, connections in await network_search.search(where, protocols, timeout):
         for connection in connections:
             with suppress(OfflineError, NoReplyError):
                 if cards := await _scan_line(connection, [protocol], None, (), _SEARCH_TIMEOUT):
                     found += cards
                     break
+        else:
+            remark = f"{sighting.identity} answers the search, and nothing else"
+            found.append(Found(protocol, connections[0], None, sighting.address, remark))
     return found
 
 

@@ -63,6 +63,7 @@ class Session:
 
     async def greet(self, *, wake: bool = False, even_if_silent: bool = False) -> None:
         await self._probe(wake=wake)
+        await self.card.wait_out_broken_upload()
         try:
             self.driver.learn(await self.driver.identify())
         except SilentModeError as error:

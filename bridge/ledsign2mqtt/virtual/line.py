@@ -37,15 +37,17 @@ class VirtualLine:
                 if baud in (None, card.baud) and (reply := card.receive(data)):
                     self._after_wire_time(len(reply), partial(send, reply))
 
+        # A reply follows its request with no gap, however late our timer for the request was.
+        if self._pace:
+            self._free_at = max(self._free_at, asyncio.get_running_loop().time())
         self._after_wire_time(len(data), arrive)
 
     def _after_wire_time(self, size: int, action: Callable[[], None]) -> None:
         if not self._pace:
             action()
             return
-        loop = asyncio.get_running_loop()
-        self._free_at = max(self._free_at, loop.time()) + size * _BITS_PER_BYTE / self._pace
-        loop.call_at(self._free_at, action)
+        self._free_at += size * _BITS_PER_BYTE / self._pace
+        asyncio.get_running_loop().call_at(self._free_at, action)
 
     def power_cycle(self) -> None:
         """All cards lose power for a moment. Connections stay, as they do through a serial server."""

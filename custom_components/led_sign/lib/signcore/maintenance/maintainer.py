@@ -45,7 +45,7 @@ class Maintainer(ABC):
     file_kinds: ClassVar[tuple[str, ...]]
     """What `send_file` takes. `FIRMWARE` is among them if the card can be upgraded."""
     harmless: ClassVar[Sequence[Request[Any]]]
-    """Every query that changes nothing."""
+    """Every query that changes nothing, the ping first."""
     search_port: ClassVar[int]
     search_request: ClassVar[bytes]
     """A whole frame, to be sent by UDP."""
@@ -107,6 +107,14 @@ class Maintainer(ABC):
     @abstractmethod
     async def send_file(self, upload: Upload, progress: Progress) -> None:
         """One attempt, in the largest blocks, replacing any file of that name, and verified at the end."""
+
+    async def wait_out_broken_upload(self) -> None:
+        """A card that another run left in mid-upload refuses all else for a while."""
+        try:
+            await self.channel.request(self.harmless[0])
+        except CardRefusedError as error:
+            if error.number in self.transfer_errors:
+                await asyncio.sleep(self.restart_pause)
 
     async def upload(self, upload: Upload, progress: Progress) -> None:
         """Send a file, and start over if the transfer breaks."""

@@ -1,0 +1,1 @@
+"""The sign library, which the bridge also ships, as `signcore`."""

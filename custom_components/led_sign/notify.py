@@ -1,0 +1,25 @@
+"""Messages, shown as alerts or spoken."""
+
+from typing import override
+
+from homeassistant.components.notify import NotifyEntity
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .connection import LedSignEntry
+from .entity import SignEntity, serve
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: LedSignEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    serve(entry, Platform.NOTIFY, SignNotifier, async_add_entities)
+
+
+class SignNotifier(SignEntity, NotifyEntity):
+    @override
+    async def async_send_message(self, message: str, title: str | None = None) -> None:
+        await self._async_set(message)

@@ -1,0 +1,242 @@
+.signs: &signs
+  entity: {integration: led_sign}
+.text: &text
+  selector: {text: }
+.flag: &flag
+  selector: {boolean: }
+.percent: &percent
+  selector:
+    number: {min: 0, max: 100, unit_of_measurement: "%"}
+.seconds: &seconds
+  selector:
+    number: {min: 0.1, max: 31536000, step: any, mode: box, unit_of_measurement: s}
+.page_name: &page_name
+  <<: *text
+  required: true
+  example: weather
+.slot: &slot
+  selector:
+    number: {min: 0, max: 999, mode: box}
+.hours: &hours
+  days:
+    selector:
+      select: {options: [mon, tue, wed, thu, fri, sat, sun], multiple: true, translation_key: days}
+  from:
+    selector: {time: }
+  until:
+    selector: {time: }
+
+.content: &content
+  text:
+    example: Welcome
+    selector:
+      text: {multiline: true}
+  color:
+    selector:
+      select:
+        options: [red, green, yellow, blue, magenta, cyan, white]
+        custom_value: true
+        translation_key: color
+  zone: *text
+  other_content:
+    collapsed: true
+    fields:
+      clock:
+        selector:
+          select: {options: ["%H:%M", "%H:%M:%S", "%Y-%m-%d", "%m-%d %H:%M"], custom_value: true}
+      countdown:
+        selector: {datetime: }
+      countup:
+        selector: {datetime: }
+      table:
+        example: '[["Solar", "3.2 kW"], ["Grid", "0.4 kW"]]'
+        selector: {object: }
+      progress: *percent
+      chart:
+        example: '{"values": [3, 5, 2, 8], "kind": "line"}'
+        selector: {object: }
+      picture_entity:
+        selector:
+          entity:
+            filter: {domain: [image, camera]}
+      picture: *text
+      temperature: *flag
+  look:
+    collapsed: true
+    fields:
+      font:
+        selector:
+          select: {options: [small, medium, large], custom_value: true, translation_key: font}
+      effect:
+        selector:
+          select:
+            options:
+              [auto, still, scroll_left, scroll_right, scroll_up, scroll_down,
+               wipe_left, wipe_right, wipe_up, wipe_down]
+            translation_key: effect
+      exit:
+        selector:
+          select:
+            options: [none, clear, scroll_left, scroll_right, scroll_up, scroll_down]
+            mode: dropdown
+            translation_key: effect
+      speed: *percent
+      stay: *seconds
+      align:
+        selector:
+          select: {options: [left, center, right], translation_key: align}
+      valign:
+        selector:
+          select: {options: [top, middle, bottom], translation_key: align}
+      timezone:
+        <<: *text
+        example: Asia/Shanghai
+
+show:
+  target: *signs
+  fields:
+    <<: *content
+    lifetime: *seconds
+    dry_run: *flag
+
+set_page:
+  target: *signs
+  fields:
+    <<: [*content, {name: *page_name}]
+    duration: *seconds
+    timing:
+      collapsed: true
+      fields:
+        <<: *hours
+        order:
+          selector:
+            number: {min: -1000000, max: 1000000, mode: box}
+        lifetime: *seconds
+
+remove_page:
+  target: *signs
+  fields:
+    name: *page_name
+
+pin_page:
+  target: *signs
+  fields:
+    name: *text
+
+alert:
+  target: *signs
+  fields:
+    <<: *content
+    name: *text
+    priority:
+      selector:
+        select: {options: [info, warning, critical], translation_key: priority}
+    duration: *seconds
+    hold: *flag
+    wake: *flag
+    say: *flag
+    lifetime: *seconds
+
+dismiss:
+  target: *signs
+  fields:
+    name:
+      selector:
+        select: {options: [current, all], custom_value: true, translation_key: dismiss}
+
+say:
+  target: *signs
+  fields:
+    text:
+      required: true
+      example: The shop closes in ten minutes
+      selector:
+        text: {multiline: true}
+    volume: *percent
+    repeat:
+      selector:
+        number: {min: 1, max: 15}
+    delivery:
+      collapsed: true
+      fields:
+        speed: *percent
+        voice:
+          selector:
+            number: {min: 0, max: 5}
+        language:
+          selector:
+            select: {options: [auto, zh, en], translation_key: language}
+        digits: *flag
+        queue: *flag
+        music:
+          selector:
+            number: {min: 0, max: 15}
+
+pulse_relay:
+  target: *signs
+  fields:
+    relay:
+      default: 1
+      selector:
+        number: {min: 1, max: 16, mode: box}
+    duration:
+      required: true
+      example: 0.5
+      selector:
+        number: {min: 0.01, max: 3600, step: any, mode: box, unit_of_measurement: s}
+
+release:
+  target: *signs
+  fields:
+    zone: *text
+
+store_program:
+  target: *signs
+  fields:
+    <<: [*content, {slot: &required_slot {<<: *slot, required: true}}]
+    timing:
+      collapsed: true
+      fields: *hours
+
+remove_program:
+  target: *signs
+  fields:
+    slot: *required_slot
+
+play_program:
+  target: *signs
+  fields:
+    slot: *slot
+
+run_batch:
+  target: *signs
+  fields:
+    batch:
+      <<: *text
+      required: true
+
+set_power_schedule:
+  target: *signs
+  fields:
+    periods:
+      example: '[{"from": "07:00", "until": "22:00"}]'
+      selector:
+        object:
+          multiple: true
+          translation_key: schedule
+          fields:
+            from: &time {required: true, selector: {time: }}
+            until: *time
+
+set_brightness_schedule:
+  target: *signs
+  fields:
+    levels:
+      example: '[{"from": "07:00", "brightness": 80}, {"from": "22:00", "brightness": 10}]'
+      selector:
+        object:
+          multiple: true
+          translation_key: schedule
+          fields:
+            from: *time
+            brightness: {<<: *percent, required: true}

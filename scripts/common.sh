@@ -3,6 +3,8 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
 left_out=()
+# Tests start the program often, and compiling it each time takes a second.
+unset PYTHONDONTWRITEBYTECODE
 
 # Installs the project into .venv, unless pyproject.toml is as it was last time. $1: "" or "[dev]".
 ensure_venv() {
@@ -15,7 +17,7 @@ ensure_venv() {
   fi
   [[ -x $venv/bin/uv ]] || "$venv/bin/python" -m pip install --quiet uv >&2
   # uv is many times faster, but does not read pip's settings for proxies and mirrors.
-  "$venv/bin/uv" pip install --quiet --python "$venv" --editable "$root$1" >&2 ||
+  "$venv/bin/uv" pip install --quiet --compile-bytecode --python "$venv" --editable "$root$1" >&2 ||
     "$venv/bin/python" -m pip install --quiet --editable "$root$1" >&2
   cp "$root/pyproject.toml" "$stamp"
 }

@@ -105,7 +105,7 @@ def send(
 def simulate(
     protocol: Annotated[str, typer.Option(help="bx or zkled.")],
     listen: Annotated[
-        str, typer.Option(help="tcp://HOST:PORT, udp://HOST:PORT or pty.")
+        str, typer.Option(help="tcp://, udp:// or dial:// with HOST:PORT; ethernet://INTERFACE; or pty.")
     ] = "tcp://127.0.0.1:5005",
     size: Annotated[str, typer.Option(help="In pixels.")] = "128x32",
     colors: Annotated[str, typer.Option(help="mono, dual or rgb.")] = "dual",

@@ -6,10 +6,10 @@ import pytest
 
 from bx.rig import BOTTOM, SCREEN, TOP, Rig, area, picture_of, plain, without_file_reading
 from signcore.colors import Palette
-from signcore.errors import CardRefusedError, FlashLimitError, TooLargeError, UnsupportedError
+from signcore.errors import CardRefusedError, FlashLimitError, GaveWayError, TooLargeError, UnsupportedError
 from signcore.families.bx import commands as c
 from signcore.families.bx.files.pictures import PictureFile
-from signcore.flash import InterruptedUploadError, StoredProgram, Writing
+from signcore.flash import StoredProgram, Writing
 from signcore.settings import Fallback
 from signcore.views import Bitmap
 from signcore.window import Window
@@ -83,7 +83,7 @@ async def test_someone_elses_pictures_are_left(card, connect, budget):
 
 @pytest.mark.parametrize(
     ("budget", "error"),
-    [(Budget(allowed=0), FlashLimitError), (Budget(interrupted=True), InterruptedUploadError)],
+    [(Budget(allowed=0), FlashLimitError), (Budget(interrupted=True), GaveWayError)],
 )
 async def test_write_that_stops_leaves_the_old_program(card, connect, budget, error):
     card.store("P000", area("old"))

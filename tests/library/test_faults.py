@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from contextlib import AsyncExitStack
 
 import pytest
 
@@ -206,3 +207,29 @@ async def test_an_unexpected_error_in_one_sign_stops_neither_it_nor_its_neighbou
         await asyncio.sleep(10)
         assert (first.text, second.text) == ("one", "two")
         assert "ZeroDivisionError" in caplog.text
+
+
+@both_families
+@pytest.mark.parametrize(
+    "command", [{"relay": {"2": "ON"}}, {"alert": {"text": "Fire", "priority": "critical"}}]
+)
+@fake_time
+async def test_what_is_urgent_waits_only_for_the_frame_in_flight(protocol, command):
+    def on_the_line(address, beside):
+        card = {"baud": 9600, "address": address}
+        return Rig(protocol, card=card, beside=beside, relays=2, min_interval=0, poll_interval=0.5, **card)
+
+    first = on_the_line(0x0101, None)
+    others = [on_the_line(0x0102 + number, first) for number in range(4)]
+    async with AsyncExitStack() as stack:
+        for rig in (first, *others):
+            await stack.enter_async_context(rig)
+            await rig.ok(text="Base")
+        for step in range(20):
+            busy = [rig.submit(text=f"Update {step}") for rig in others]
+            await asyncio.sleep(0.037 * (step % 7))
+            before = [len(rig.card.requests) for rig in (first, *others)]
+            await first.ok(**command)
+            frames = sum(len(rig.card.requests) for rig in (first, *others)) - sum(before)
+            assert frames <= 2
+            await asyncio.gather(*busy, first.ok(dismiss="all", relay={"2": "OFF"}))

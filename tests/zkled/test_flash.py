@@ -5,10 +5,10 @@ from datetime import time
 
 import pytest
 
-from signcore.errors import InvalidError, SilentModeError, UnsupportedError
+from signcore.errors import GaveWayError, InvalidError, SilentModeError, UnsupportedError
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.file_formats import pack_batch, pack_picture
-from signcore.flash import InterruptedUploadError, StoredProgram, Writing
+from signcore.flash import StoredProgram, Writing
 from signcore.settings import Fallback
 from signcore.views import Bitmap, Effect, Run, Style, TableView, TextView
 from signcore.window import Window
@@ -118,7 +118,7 @@ async def test_an_interrupted_upload_leaves_the_old_program_and_a_card_that_list
     (card, driver, _), budget = await connect(), Budget()
     await store(driver, budget, 1, view("old"))
     budget.urgent = lambda: isinstance(getattr(card.requests[-1], "step", None), zk.Block)
-    with pytest.raises(InterruptedUploadError):
+    with pytest.raises(GaveWayError):
         await store(driver, budget, 1, dot(1))
     assert (card.text, card.ask(zk.CountPictures()).value) == ("old", 0)
 

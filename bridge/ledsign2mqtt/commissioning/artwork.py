@@ -7,6 +7,7 @@ from pathlib import Path
 import typer
 
 from signcore import values
+from signcore.bus import BITS_PER_BYTE
 from signcore.colors import Color
 from signcore.drawing.graphics import picture
 from signcore.drawing.paint import canvas, from_bitmap, to_bitmap
@@ -31,7 +32,6 @@ _SAMPLE_LINES = (
     "qrstuvwxyz 36789",
     "中文字形 0.5℃ %?",
 )
-_BITS_PER_BYTE = 10
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Delivery:
             terminal.write_file(self.sample, panel_png(looks, 100))
             typer.echo(f"Wrote {self.sample}")
         size, baud = sum(len(upload.data) for upload in uploads), session.driver.channel.baud
-        duration = f", at least {size * _BITS_PER_BYTE / baud:.0f} s at {baud} baud" if baud else ""
+        duration = f", at least {size * BITS_PER_BYTE / baud:.0f} s at {baud} baud" if baud else ""
         typer.echo(f"{', '.join(upload.path for upload in uploads)}: {size} bytes{duration}")
         if not self.dry_run:
             await store(session, uploads, yes=self.yes)

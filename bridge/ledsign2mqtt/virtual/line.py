@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
 
+from signcore.bus import BITS_PER_BYTE
 from signcore.links.address import host_and_port, identity_in, make_url
 
 from .card import VirtualCard
 from .dialling import checked, identity_of, keep_calling
 from .network import Client, Send, answer_ethernet, answer_udp
 
-_BITS_PER_BYTE = 10
 _CHUNK = 4096
 _FORMS = "tcp://HOST:PORT, udp://HOST:PORT, dial://HOST:PORT, ethernet://INTERFACE or pty"
 
@@ -46,7 +46,7 @@ class VirtualLine:
         if not self._pace:
             action()
             return
-        self._free_at += size * _BITS_PER_BYTE / self._pace
+        self._free_at += size * BITS_PER_BYTE / self._pace
         asyncio.get_running_loop().call_at(self._free_at, action)
 
     def power_cycle(self) -> None:

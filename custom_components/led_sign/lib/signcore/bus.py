@@ -1,24 +1,23 @@
 """One request at a time on a line, shared by its signs."""
 
 import asyncio
-import heapq
-import itertools
 import logging
+from collections import deque
 from collections.abc import Callable
 from typing import TypeVar
 
-from .errors import NoReplyError, OfflineError
+from .errors import GaveWayError, NoReplyError, OfflineError
 from .links.base import Link
 
 _LOGGER = logging.getLogger(__name__)
-_BITS_PER_BYTE = 10
+BITS_PER_BYTE = 10
 _SILENCES_BEFORE_RECONNECT = 3
 
 T = TypeVar("T")
 
 
 class Bus:
-    """Opens its link when a request needs it. Waiting requests go by priority, then by arrival."""
+    """Opens its link when a request needs it. Callers take turns, unless one has reserved the line."""
 
     def __init__(self, link: Link, name: str = "line") -> None:
         self.name = name
@@ -30,8 +29,8 @@ class Bus:
         """One callback for each sign on the line, called when the link breaks."""
         self._open = False
         self._busy = False
-        self._waiting: list[tuple[int, int, asyncio.Future[None]]] = []
-        self._arrivals = itertools.count()
+        self._waiting: deque[tuple[object, asyncio.Future[None]]] = deque()
+        self._reserved: set[object] = set()
         self._silences = 0
         self._receive: Callable[[bytes], None] | None = None
         self._fail: Callable[[Exception], None] | None = None
@@ -47,13 +46,13 @@ class Bus:
         *,
         baud: int,
         timeout: float,
-        priority: int,
+        caller: object,
     ) -> T:
         """Send `request`, and pass what arrives to `find_reply` until that returns something.
 
-        The timeout starts once the request has had its time on the wire. Lower priorities go first.
+        The timeout starts once the request has had its time on the wire.
         """
-        await self._take_turn(priority)
+        await self._take_turn(caller)
         try:
             return await self._exchange(request, find_reply, baud, timeout)
         except OfflineError:
@@ -94,7 +93,7 @@ class Bus:
         started = loop.time()
         await self.link.write(request, baud)
         self._silences += 1
-        wire_time = len(request) * _BITS_PER_BYTE / baud if baud else 0
+        wire_time = len(request) * BITS_PER_BYTE / baud if baud else 0
         timer = loop.call_later(wire_time + timeout, settle, NoReplyError(f"no reply within {timeout:g} s"))
         try:
             outcome = await reply
@@ -123,23 +122,45 @@ class Bus:
         for callback in self.on_lost:
             callback()
 
-    async def _take_turn(self, priority: int) -> None:
+    def reserve(self, caller: object) -> None:
+        """After the request in flight, only callers with a reservation get the line."""
+        self._reserved.add(caller)
         if not self._busy:
+            self._pass_turn()
+
+    def release(self, caller: object) -> None:
+        self._reserved.discard(caller)
+        if not self._busy:
+            self._pass_turn()
+
+    def withdraw(self, caller: object) -> None:
+        """A request of this caller that is still waiting ends with `GaveWayError`."""
+        for waiter, turn in self._waiting:
+            if waiter is caller and not turn.done():
+                turn.set_exception(GaveWayError())
+
+    def _admits(self, caller: object) -> bool:
+        return not self._reserved or caller in self._reserved
+
+    async def _take_turn(self, caller: object) -> None:
+        if not self._busy and self._admits(caller):
             self._busy = True
             return
         turn: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        heapq.heappush(self._waiting, (priority, next(self._arrivals), turn))
+        self._waiting.append((caller, turn))
         try:
             await turn
         except asyncio.CancelledError:
-            if not turn.cancelled():
+            if not turn.cancelled() and not turn.exception():
                 self._pass_turn()
             raise
+        finally:
+            self._waiting.remove((caller, turn))
 
     def _pass_turn(self) -> None:
-        while self._waiting:
-            turn = heapq.heappop(self._waiting)[2]
-            if not turn.done():
+        self._busy = False
+        for caller, turn in self._waiting:
+            if not turn.done() and self._admits(caller):
+                self._busy = True
                 turn.set_result(None)
                 return
-        self._busy = False

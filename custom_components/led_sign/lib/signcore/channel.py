@@ -2,12 +2,13 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
 from .bus import Bus
-from .errors import CardRefusedError, NoReplyError, OfflineError
+from .errors import CardRefusedError, GaveWayError, NoReplyError, OfflineError
 from .settings import Settings
 from .wire import MalformedError, ReplyT, Request
 
@@ -35,13 +36,12 @@ class Channel(ABC):
     """Refusals which say that the card did nothing, and may do it next time."""
 
     def __init__(self, bus: Bus, settings: Settings) -> None:
-        self.urgent = False
-        """Requests go ahead of other signs' on the line while this is set."""
         self.baud = settings.baud or (self.bauds[0] if bus.link.has_baud else 0)
         self.counters = Counters()
         self.unanswered = 0
         """Optional requests that got no reply."""
         self._bus = bus
+        self._urgent = self._giving_way = False
         self._settings = settings
         self._baud_unknown = bus.link.has_baud and settings.baud is None
 
@@ -49,11 +49,29 @@ class Channel(ABC):
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
         """Send once. Raises `CardRefusedError`, `UnreachableError`, or `MalformedError` for an odd reply."""
 
+    def set_urgent(self, urgent: bool) -> None:
+        """While it is, this card has the line to itself."""
+        if urgent == self._urgent:
+            return
+        self._urgent = urgent
+        if urgent and self._giving_way:
+            self._bus.withdraw(self)
+        (self._bus.reserve if urgent else self._bus.release)(self)
+
+    @contextmanager
+    def giving_way(self) -> Iterator[None]:
+        """Once something is urgent, requests in here that are not yet on the wire raise `GaveWayError`."""
+        self._giving_way = True
+        try:
+            yield
+        finally:
+            self._giving_way = False
+
     async def _exchange(self, frame: bytes, find_reply: Callable[[bytes], T | None], timeout: float) -> T:
+        if self._urgent and self._giving_way:
+            raise GaveWayError
         self.counters.sent += 1
-        reply = await self._bus.exchange(
-            frame, find_reply, baud=self.baud, timeout=timeout, priority=not self.urgent
-        )
+        reply = await self._bus.exchange(frame, find_reply, baud=self.baud, timeout=timeout, caller=self)
         self.counters.round_trip_ms = round(self._bus.round_trip * 1000)
         return reply
 

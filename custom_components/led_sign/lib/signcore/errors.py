@@ -3,6 +3,10 @@
 from typing import ClassVar
 
 
+class GaveWayError(Exception):
+    """Work was put off for something urgent, and the card takes commands. Start it over later."""
+
+
 class SignError(Exception):
     """A failure that a user is told about. `code` is the word that appears in a result."""
 

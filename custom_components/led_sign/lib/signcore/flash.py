@@ -12,10 +12,6 @@ from .views import View
 from .window import ALWAYS, Window
 
 
-class InterruptedUploadError(Exception):
-    """An upload gave way to something urgent, and the card takes commands again. Start it over."""
-
-
 @dataclass(frozen=True)
 class StoredProgram:
     slot: int
@@ -33,7 +29,7 @@ class Writing:
     notes: dict[str, str]
     """Kept with the sign's memory, for what cannot be read back from the card."""
     interrupted: Callable[[], bool]
-    """Ask between the blocks of an upload."""
+    """Ask between the blocks of an upload. If so, abandon it and raise `GaveWayError`."""
 
 
 class Flash(ABC):

@@ -18,11 +18,8 @@ class Moment(NamedTuple):
     """Hours and lifetimes go by the wall clock. Durations go by `steady`, which never jumps."""
 
     local: datetime
+    unix: float
     steady: float
-
-    @property
-    def unix(self) -> float:
-        return self.local.timestamp()
 
 
 @dataclass(frozen=True)

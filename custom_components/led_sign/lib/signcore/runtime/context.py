@@ -55,7 +55,8 @@ class Context:
         return self.driver.capabilities.sleeps and self.card.power is False
 
     def now(self) -> Moment:
-        return Moment(datetime.fromtimestamp(self.wall_clock(), self.timezone), steady())
+        unix = self.wall_clock()
+        return Moment(datetime.fromtimestamp(unix, self.timezone), unix, steady())
 
     def plan(self, now: Moment | None = None, board: Board | None = None) -> schedule.Plan:
         settings = self.settings

@@ -4,8 +4,7 @@ import math
 from functools import partial
 
 from ..commands.content import Content, Piece, Text
-from ..errors import CardRefusedError, SignError, UnreachableError
-from ..flash import InterruptedUploadError
+from ..errors import CardRefusedError, GaveWayError, SignError, UnreachableError
 from .context import Context, steady
 from .display import Display
 from .stored import Stored
@@ -41,7 +40,7 @@ class FallbackKeeper:
                 self._next = steady() + fallback.after / _SIGNS_OF_LIFE
             after = fallback.after if fallback else 0
             await self._stored.write(partial(context.driver.flash.set_fallback, view, after))
-        except InterruptedUploadError:
+        except GaveWayError:
             return
         except UnreachableError:
             raise

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ..commands.model import Priority
 from ..composing.composer import Composed
 from ..driver import scale
-from ..errors import CardRefusedError, OfflineError, SignError, UnreachableError
+from ..errors import CardRefusedError, GaveWayError, OfflineError, SignError, UnreachableError
 from ..planning import schedule
 from ..planning.board import QueuedAlert, alert_event
 from ..planning.changes import POWER, Key
@@ -63,7 +63,26 @@ class Keeper:
             self._power_on_owed = self._power_on_untried = self._context.plan().power is True
         if not self.watch.online:
             self._give_up()
+        elif self._urgent():
+            self._driver.channel.set_urgent(True)
         self._wake_up.set()
+
+    def _urgent(self) -> bool:
+        """Whether a relay or a critical alert is ready to go out."""
+        if not self.watch.online:
+            return False
+        if not self._context.asleep and (self.one_shots.urgent or self._relays.due <= steady()):
+            return True
+        return steady() >= self.display.ready_at and self._critical_alert_unseen()
+
+    def _critical_alert_unseen(self) -> bool:
+        layers = self._context.plan().layers if self._context.board.alerts else {}
+        for zone, layer in layers.items():
+            if layer.alert and layer.alert.alert.priority is Priority.CRITICAL:
+                seen = self.display.acknowledged.get(zone)
+                if not (seen and seen.layer.same_as(layer)):
+                    return True
+        return False
 
     def link_lost(self) -> None:
         self.watch.poll_soon()
@@ -80,8 +99,11 @@ class Keeper:
             readers, self._readers = self._readers, []
             if readers:
                 self.watch.due = -math.inf
+            self._driver.channel.set_urgent(self._urgent())
             try:
                 await self._step()
+            except GaveWayError:
+                self.watch.due = steady()
             except UnreachableError as error:
                 if self._power_on_owed or not self.watch.dozes(error):
                     self.watch.lost(error)
@@ -97,6 +119,7 @@ class Keeper:
             if not self.watch.online:
                 self._confirm()
                 self._give_up()
+            self._driver.channel.set_urgent(self._wake_up.is_set() and self._urgent())
             self.tried.set()
             self.watch.count(at_once=bool(readers))
             self._context.changed()
@@ -109,6 +132,7 @@ class Keeper:
     async def wind_down(self) -> None:
         """After `run` was cancelled: answer what is open, and leave no relay in mid-pulse."""
         self._power_on_untried = False
+        self._driver.channel.set_urgent(False)
         self._give_up("stopping")
         for reader in self._readers:
             reader.cancel()
@@ -156,6 +180,10 @@ class Keeper:
             await self._converge(tickets)
         finally:
             self._ledger.put_back(tickets)
+        # What became urgent during that pass has set the alarm for the next.
+        self._driver.channel.set_urgent(more := self._wake_up.is_set() and self._urgent())
+        if more:
+            return
         if watch.online and not context.asleep:
             await self._clock.keep()
             await self._fallback.hold_off()
@@ -224,7 +252,7 @@ class Keeper:
         if plan.power is False and not content_asked:
             await self._power_off()
         if not context.asleep and self.display.behind and steady() >= self.display.ready_at:
-            await self._show(plan)
+            await self._show()
         if plan.power is False and not self.display.behind:
             await self._power_off()
         if not context.asleep and self._relays.changed_since_power_up:
@@ -277,16 +305,12 @@ class Keeper:
         if volume is not None and self._needs("volume", volume):
             await self._set("volume", volume, self._driver.set_volume(volume))
 
-    async def _show(self, plan: Plan) -> None:
+    async def _show(self) -> None:
         # New content would cover the traces of a restart, and these two leave none of their own.
         at_stake = self._card.power is False or self._relays.changed_since_power_up
-        if at_stake and self._card.marked and await self.watch.poll():
+        if at_stake and self._card.marked and not self._critical_alert_unseen() and await self.watch.poll():
             self._wake_up.set()
             return
-        critical = any(
-            layer.alert and layer.alert.alert.priority is Priority.CRITICAL for layer in plan.layers.values()
-        )
-        self._driver.channel.urgent = critical
         marked = self._card.marked
         try:
             await self.display.send(self._interrupted)
@@ -296,8 +320,6 @@ class Keeper:
                 self._wake_up.set()
             else:
                 self.display.blame(error)
-        finally:
-            self._driver.channel.urgent = False
 
     def _interrupted(self) -> bool:
         """A long drawing gives way to a one-shot, the end of a pulse, or an alert that is not part of it."""

@@ -43,6 +43,10 @@ class OneShots:
     def __len__(self) -> int:
         return len(self._queue)
 
+    @property
+    def urgent(self) -> bool:
+        return any(waiting.field.startswith("relay") for waiting in self._queue)
+
     def actions(self, command: Command) -> list[tuple[str, Action]]:
         """Raises `QueueFullError` if there is no room for them."""
         driver = self._context.driver

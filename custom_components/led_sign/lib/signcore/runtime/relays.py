@@ -71,11 +71,6 @@ class Relays:
             del self._card.restoring[number]
 
     async def _set(self, number: int, closed: bool, *, repeatable: bool = True) -> None:
-        driver = self._context.driver
         states = self._card.relays | {number: closed}
-        driver.channel.urgent = True
-        try:
-            await driver.set_relay(number, states, repeatable=repeatable)
-        finally:
-            driver.channel.urgent = False
+        await self._context.driver.set_relay(number, states, repeatable=repeatable)
         self._card.relays = states

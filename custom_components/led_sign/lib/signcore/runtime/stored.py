@@ -13,6 +13,7 @@ from ..commands.result import Status
 from ..composing.composer import Composed, compose
 from ..errors import (
     FlashLimitError,
+    GaveWayError,
     InvalidError,
     NoReplyError,
     OfflineError,
@@ -22,7 +23,7 @@ from ..errors import (
     TooLargeError,
     UnsupportedError,
 )
-from ..flash import InterruptedUploadError, StoredProgram, Writing
+from ..flash import StoredProgram, Writing
 from ..geometry import Rect
 from ..planning.changes import check_zone
 from ..window import Window
@@ -33,6 +34,8 @@ from .watch import Watch
 
 MOST_WAITING = 16
 _HOUR = 3600
+_FREE_RESTARTS = 10
+"""Beyond these, an upload that keeps giving way counts against the hourly limit each time."""
 
 Job = Callable[[Writing], Awaitable[None]]
 
@@ -45,6 +48,7 @@ class Stored:
         self._watch = watch
         self._display = display
         self._interrupted = interrupted
+        self._restarts = 0
         self._queue: deque[tuple[str, Job, Ticket]] = deque()
 
     def __len__(self) -> int:
@@ -117,9 +121,7 @@ class Stored:
             if self._context.asleep:
                 raise StandbyError("the card is in standby and takes nothing but power: ON")
             await self.write(job)
-        except InterruptedUploadError:
-            # Or a busy relay would use up the hour's writes on one picture.
-            del self._context.card.flash_writes[-1:]
+        except GaveWayError:
             return
         except SignError as error:
             error.field = key
@@ -149,8 +151,16 @@ class Stored:
 
         try:
             await job(Writing(spend, context.card.flash_notes, self._interrupted))
+        except GaveWayError:
+            self._restarts += 1
+            if written and self._restarts <= _FREE_RESTARTS:
+                context.card.flash_writes.pop()
+            # What is urgent must not wait for a survey, and the upload will run again.
+            written = False
+            raise
         finally:
             if written:
+                self._restarts = 0
                 self._watch.look_again()
 
     async def _run_batch(self, name: str, _: Writing) -> None:

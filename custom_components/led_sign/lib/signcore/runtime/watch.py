@@ -107,9 +107,6 @@ class Watch:
             self._identified = self.outdated = False
             return
         await self._identify()
-        await self._resurvey()
-
-    async def _resurvey(self) -> None:
         await self._driver.forget()
         self.outdated = False
         self._card.marked = self._driver.marked
@@ -160,8 +157,10 @@ class Watch:
             if not self._identified:
                 await self._meet()
                 return False
-        news = self._questions_open and await self._identify()
-        reading = await self._driver.read()
+        if self._questions_open and await self._identify():
+            self.outdated = True
+        with self._driver.channel.giving_way():
+            reading = await self._driver.read()
         emptied = card.marked and reading.marked is False
         undimmed = (
             board.brightness is not None and self._trusts_brightness and self._brightness_moved(reading)
@@ -180,9 +179,7 @@ class Watch:
             card.power = reading.power
         if board.brightness is None and reading.brightness_level is not None:
             self._adopt_brightness(reading.brightness_level)
-        if news:
-            await self._resurvey()
-        return news
+        return self.outdated
 
     def _scheduled(self) -> set[bool]:
         """Whether the card's own schedule has it lit: both answers near an edge, and none if it has none."""

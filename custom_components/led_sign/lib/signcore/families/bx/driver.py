@@ -54,6 +54,7 @@ class BxDriver(Driver):
         self.channel = BxChannel(bus, settings)
         pause = self.min_interval if settings.min_interval is None else settings.min_interval
         timeout = settings.fallback.after if settings.fallback else 0
+        self._sensor = areas.SENSORS[settings.options.get("temperature_sensor", "ds18b20")]
         self._screen = BxScreen(self.channel, self.shown, self._make_area, pause, timeout)
         self.flash = BxFlash(self.channel, self._screen, self._make_area, lambda: self.capabilities)
         self._volume = 50
@@ -89,8 +90,7 @@ class BxDriver(Driver):
         )
 
     def _make_area(self, view: View, rect: Rect, number: int) -> Area:
-        sensor = areas.SENSORS[self.settings.options.get("temperature_sensor", "ds18b20")]
-        return areas.make_area(view, rect, number, self.capabilities.charset.encoding, sensor)
+        return areas.make_area(view, rect, number, self.capabilities.charset.encoding, self._sensor)
 
     async def probe(self, *, wake: bool = False) -> None:
         await self.channel.probe(commands.Ping())
@@ -144,13 +144,11 @@ class BxDriver(Driver):
             if len(view.pixels) // 8 * plane_count(self.capabilities.colors) > SPECIAL_AREA_BYTES:
                 raise UnsupportedError("the zone is too large for this card to draw in")
             return
-        area = self._make_area(view, rect, 0)
-        self._check_size(
-            commands.UpdateAreas(0, 0, (), (area,)).message(), area.text, " with its colour and font codes"
-        )
+        text = areas.area_text(view, self.capabilities.charset.encoding, self._sensor)
+        self._check_size(areas.update_size((), [text]), text, " with its colour and font codes")
 
-    def _check_size(self, message: commands.Message, text: bytes, remark: str = "") -> None:
-        limit = self._model.frame_limit - len(message.encode()) + len(text)
+    def _check_size(self, whole: int, text: bytes, remark: str = "") -> None:
+        limit = self._model.frame_limit - whole + len(text)
         if len(text) > limit:
             raise TooLargeError(f"takes {len(text)} bytes{remark}; this card's limit is {limit}")
 
@@ -213,7 +211,7 @@ class BxDriver(Driver):
 
     def check_speech(self, speech: Speech) -> None:
         request = self._speak(speech)
-        self._check_size(request.message(), request.text)
+        self._check_size(len(request.message().encode()), request.text)
 
     async def say(self, speech: Speech) -> None:
         await self.channel.request(self._speak(speech))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import ClassVar
 
 from ...colors import Color
@@ -29,7 +29,7 @@ class Escape:
     pattern: ClassVar[bytes]
 
     def encode(self) -> bytes:
-        return self.template.format(*astuple(self)).encode("latin-1")
+        return self.template.format(*vars(self).values()).encode("latin-1")
 
 
 @dataclass(frozen=True)

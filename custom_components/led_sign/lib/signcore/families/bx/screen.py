@@ -9,7 +9,7 @@ from itertools import count
 from ...colors import Palette
 from ...geometry import Rect
 from ...views import BLANK, Bitmap, Scene, View
-from .areas import AreaMaker
+from .areas import AreaMaker, update_size
 from .bitmaps import pack_rows, plane_count
 from .channel import BxChannel
 from .commands import DefineSpecialArea, DeleteSpecialArea, Holdings, SendBitmap, UpdateAreas
@@ -177,7 +177,7 @@ class BxScreen:
 def _as_many_as_fit(areas: Iterable[Area], delete: tuple[int, ...], model: Model) -> tuple[Area, ...]:
     fitting: tuple[Area, ...] = ()
     for area in areas:
-        if len(UpdateAreas(0, 0, delete, (*fitting, area)).message().encode()) > model.frame_limit:
+        if update_size(delete, [each.text for each in (*fitting, area)]) > model.frame_limit:
             break
         fitting += (area,)
     return fitting

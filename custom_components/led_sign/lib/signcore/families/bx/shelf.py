@@ -4,8 +4,8 @@ from collections.abc import Callable
 from hashlib import sha256
 from typing import Any
 
-from ...errors import CardRefusedError, UnsupportedError
-from ...flash import InterruptedUploadError, Writing
+from ...errors import CardRefusedError, GaveWayError, UnsupportedError
+from ...flash import Writing
 from ...geometry import Rect
 from ...maintenance.files import Progress
 from ...views import Bitmap, View
@@ -100,6 +100,6 @@ def _is_ours(library: FileBlock) -> bool:
 def _giving_way(writing: Writing, size: int) -> Progress:
     def between_blocks(done: int) -> None:
         if done < size and writing.interrupted():
-            raise InterruptedUploadError
+            raise GaveWayError
 
     return between_blocks

@@ -76,9 +76,9 @@ async def write_file(
     offset, setbacks = 0, count(1)
     while offset < len(file):
         end = min(offset + size, len(file))
-        taken = await channel.request(
-            WriteBlock(name, end == len(file), offset // size, offset, file[offset:end])
-        )
+        block = WriteBlock(name, end == len(file), offset // size, offset, file[offset:end])
+        with channel.giving_way():
+            taken = await channel.request(block)
         wanted = end if taken.next_offset is None else taken.next_offset
         # What a card answers to the last block is not on record.
         if end == len(file) and wanted in (0, end):

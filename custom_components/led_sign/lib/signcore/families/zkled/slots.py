@@ -4,8 +4,8 @@ import hashlib
 import itertools
 from dataclasses import replace
 
-from ...errors import CardRefusedError, InvalidError, UnsupportedError
-from ...flash import InterruptedUploadError, StoredProgram, Writing
+from ...errors import CardRefusedError, GaveWayError, InvalidError, UnsupportedError
+from ...flash import StoredProgram, Writing
 from ...geometry import Rect
 from ...views import Bitmap
 from . import commands, inventory, transfer
@@ -92,7 +92,7 @@ class Slots:
         if not file and (found := shelf.get(slot)) and replace(found, slot=place) == program:
             return
         if file and writing.interrupted():
-            raise InterruptedUploadError
+            raise GaveWayError
         writing.spend()
         if file and picture:
             await transfer.send(

@@ -4,8 +4,7 @@ import asyncio
 import zlib
 from collections.abc import Callable
 
-from ...errors import CardRefusedError
-from ...flash import InterruptedUploadError
+from ...errors import CardRefusedError, GaveWayError
 from ...maintenance.files import Progress
 from ...wire import Done, Request
 from . import commands
@@ -36,12 +35,16 @@ async def send(
     elif not await unless_refused(channel, begin, EXISTS):
         await channel.request(delete)
         await channel.request(begin)
-    for offset in range(0, len(file), LARGEST_BLOCK):
-        if interrupted():
-            await _abandon(channel, command(End(len(file), file_crc(file) ^ 1)))
-            raise InterruptedUploadError
-        await channel.request(command(Block(offset, file[offset : offset + LARGEST_BLOCK])))
-        progress(min(offset + LARGEST_BLOCK, len(file)))
+    try:
+        for offset in range(0, len(file), LARGEST_BLOCK):
+            if interrupted():
+                raise GaveWayError
+            with channel.giving_way():
+                await channel.request(command(Block(offset, file[offset : offset + LARGEST_BLOCK])))
+            progress(min(offset + LARGEST_BLOCK, len(file)))
+    except GaveWayError:
+        await _abandon(channel, command(End(len(file), file_crc(file) ^ 1)))
+        raise
     await channel.request(command(End(len(file), file_crc(file))))
 
 

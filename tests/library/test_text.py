@@ -264,3 +264,13 @@ async def test_content_with_a_lifetime_goes(protocol):
         assert rig.text == "Brief"
         await asyncio.sleep(2)
         assert rig.text == ""
+
+
+@fake_time
+async def test_in_a_flood_the_newest_content_that_is_valid_wins_and_nothing_else_is_skipped():
+    async with Rig("zkled") as rig:
+        commands = [{"text": number} for number in range(200)]
+        commands[100]["say"] = "hundred"
+        results = await asyncio.gather(*(rig.submit(**keys) for keys in [*commands, {"text": "a" * 2000}]))
+        assert [result.status for result in results[-3:]] == ["superseded", "ok", "error"]
+        assert (rig.text, list(rig.card.spoken)) == ("199", ["hundred"])

@@ -99,7 +99,7 @@ class Router:
         elif command:
             for name in names:
                 result = self._fleet.signs[name].submit(command)
-                result.add_done_callback(partial(self._done, name, warnings, replace(message, payload=b"")))
+                result.add_done_callback(partial(self._done, name, warnings, message))
 
     def _done(
         self, name: str, warnings: tuple[str, ...], message: Message, done: asyncio.Future[Result]

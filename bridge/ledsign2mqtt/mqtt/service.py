@@ -74,7 +74,8 @@ class MqttService:
     async def _serve(self, session: Session) -> None:
         self._held, self._rival = [], asyncio.Event()
         await session.open(self._will_topic, "offline")
-        if refused := await session.subscribe_below(self._fleet.config.topic_trees):
+        trees = self._fleet.config.topic_trees
+        if refused := await session.subscribe_below(trees):
             raise BrokerError(f"it refused the subscription to {', '.join(refused)}: check its ACL")
         # The answer to this comes after the retained messages of the first.
         if await session.subscribe([self._birth_topic]) and self._config.discovery:
@@ -93,7 +94,7 @@ class MqttService:
         for message in held:
             self._receive(message)
         await self._watch_for_rival(session, _REPLAY_TIME)
-        session.end_replays()
+        session.end_replays(trees)
         await self._watch_for_rival(session, None)
 
     async def _watch_for_rival(self, session: Session, seconds: float | None) -> None:

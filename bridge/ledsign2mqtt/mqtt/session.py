@@ -25,8 +25,14 @@ _ANSWER_TIMEOUT = 10
 _GREETING_TIMEOUT = 4
 """Some brokers meet MQTT 5 with silence."""
 _FLUSH_TIMEOUT = 2
+_RUSH = 0.005
+_BATCH = 500
+_FEW = 8
 _LIVE, _REPLAYS = 1, 2
 """Subscription identifiers."""
+_NO_REPLAYS = SubscribeOptions(
+    noLocal=True, retainAsPublished=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND
+)
 _BAD_LOGIN, _NOT_AUTHORISED = 134, 135
 
 
@@ -61,9 +67,10 @@ class Session:
         self._ended: asyncio.Future[str] = self._loop.create_future()
         self._answer: asyncio.Future[Sequence[ReasonCode]] = self._loop.create_future()
         self._descriptor: int | None = None
-        self._flushing = False
+        self._flushing = self._replays_over = False
+        self._received = self._unflushed = 0
+        self._last_read = 0.0
         self._has_subscription_ids = False
-        self._replay_filters: list[str] = []
         self._client = paho.Client(
             CallbackAPIVersion.VERSION2,
             f"ledsign2mqtt{secrets.token_hex(5)}",
@@ -79,8 +86,7 @@ class Session:
         if (connection := client.socket()) is None:
             raise HandshakeError("it closed the connection")
         self._descriptor = connection.fileno()
-        with socket.fromfd(self._descriptor, socket.AF_INET, socket.SOCK_STREAM) as raw:
-            raw.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._set_option(socket.TCP_NODELAY, True)
         client.on_connect = self._on_connect
         client.on_subscribe = lambda _client, _data, _id, reasons, _properties: self._answered(reasons)
         client.on_message = self._on_message
@@ -97,6 +103,12 @@ class Session:
             raise BrokerError("it refused the login: check username and password")
         if reason.is_failure:
             raise HandshakeError(f"it refused the connection: {reason}")
+
+    def _set_option(self, option: int, on: bool) -> None:
+        if self._descriptor is not None:
+            # paho's wrapper for websockets has no setsockopt.
+            with socket.fromfd(self._descriptor, socket.AF_INET, socket.SOCK_STREAM) as raw:
+                raw.setsockopt(socket.IPPROTO_TCP, option, on)
 
     def _dial(self) -> None:
         config, client = self._config, self._client
@@ -128,17 +140,18 @@ class Session:
         trees = [f"{topic}/#" for topic in topics]
         if not self._has_subscription_ids:
             return await self.subscribe(trees)
-        no_replays = SubscribeOptions.RETAIN_DO_NOT_SEND
-        live = SubscribeOptions(noLocal=True, retainAsPublished=True, retainHandling=no_replays)
-        self._replay_filters = [f"{topic}/+/#" for topic in topics]
-        return await self._subscribe(trees, live, _LIVE) or await self._subscribe(
-            self._replay_filters, SubscribeOptions(noLocal=True), _REPLAYS
+        replays = [f"{topic}/+/#" for topic in topics]
+        return await self._subscribe(trees, _NO_REPLAYS, _LIVE) or await self._subscribe(
+            replays, SubscribeOptions(noLocal=True), _REPLAYS
         )
 
-    def end_replays(self) -> None:
+    def end_replays(self, topics: Sequence[str]) -> None:
         """Until then, live messages may arrive twice, and one copy is dropped."""
-        if self._replay_filters:
-            self._client.unsubscribe(self._replay_filters)
+        if self._has_subscription_ids:
+            self._client.unsubscribe([f"{topic}/+/#" for topic in topics])
+            # Again with no identifier, which paho is slow to read.
+            self._client.subscribe([(f"{topic}/#", _NO_REPLAYS) for topic in topics])
+            self._replays_over = True
 
     async def _subscribe(
         self, filters: Sequence[str], options: Any, identifier: int | None = None
@@ -159,6 +172,7 @@ class Session:
         if correlation is not None:
             properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
             properties.CorrelationData = correlation
+        self._unflushed += 1
         self._client.publish(topic, payload, retain=retain, properties=properties)
 
     async def wait(self, seconds: float | None = None) -> None:
@@ -196,11 +210,12 @@ class Session:
         self._answered([reason])
 
     def _on_message(self, _client: Any, _data: Any, message: paho.MQTTMessage) -> None:
+        self._received += 1
         properties = vars(message.properties) if message.properties else {}
         identifiers = list(properties.get("SubscriptionIdentifier", ()))
         if identifiers == [_REPLAYS] and not message.retain:
             return
-        live_only = identifiers == [_LIVE]
+        live_only = identifiers == [_LIVE] or (self._replays_over and not identifiers)
         self._receive(
             Message(
                 message.topic,
@@ -213,10 +228,17 @@ class Session:
         )
 
     def _read(self) -> None:
+        # Looking for a second packet would delay a lone command, but under load batches cost far less.
+        in_a_rush = self._loop.time() - self._last_read < _RUSH
         try:
-            self._client.loop_read()
+            for _ in range(_BATCH if in_a_rush else 1):
+                received = self._received
+                self._client.loop_read()
+                if received == self._received:
+                    break
         except Exception as error:  # paho raises all sorts for bytes that are not MQTT
             self._end(f"it sent something that is not MQTT ({type(error).__name__})")
+        self._last_read = self._loop.time()
         # TLS and websockets may hold bytes that the socket no longer signals.
         pending = getattr(self._client.socket(), "pending", None)
         if self._descriptor is not None and pending and pending():
@@ -228,8 +250,14 @@ class Session:
             self._loop.call_soon(self._flush)
 
     def _flush(self) -> None:
+        # paho sends each packet by itself. Where there are many, let the system join them.
+        many, self._unflushed = self._unflushed > _FEW, 0
+        if many:
+            self._set_option(socket.TCP_NODELAY, False)
         if self._descriptor is not None:
             self._client.loop_write()
+        if many:
+            self._set_option(socket.TCP_NODELAY, True)
         if self._descriptor is None:
             return
         self._flushing = self._client.want_write()

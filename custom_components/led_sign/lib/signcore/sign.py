@@ -12,7 +12,7 @@ from .capabilities import Capabilities
 from .commands.model import Command
 from .commands.result import Result
 from .composing.composer import Composed
-from .errors import InvalidError, OfflineError, QueueFullError, SignError
+from .errors import OfflineError, SignError
 from .families import FAMILIES
 from .memory import Memory, for_zones
 from .planning import changes
@@ -20,14 +20,13 @@ from .planning.board import Event
 from .planning.schedule import WHOLE_SCREEN, Layer
 from .preview import Snapshot
 from .runtime import admission
-from .runtime.context import Context, steady
+from .runtime.context import Context
+from .runtime.inbox import Inbox, Waiting
 from .runtime.keeper import Keeper
 from .runtime.ledger import Ticket
 from .runtime.state import describe
 from .settings import DEFAULT_ZONE, Settings
 from .views import Scene
-
-_MOST_UNREAD_COMMANDS = 20_000
 
 
 class Storage(Protocol):
@@ -60,8 +59,8 @@ class Sign:
         self._log = logging.getLogger(f"{__name__}.{name}")
         self._driver = FAMILIES[settings.protocol](bus, settings)
         self._context = self._recall(memory or Memory(), timezone, wall_clock)
-        self._inbox: asyncio.Queue[tuple[Command, Ticket, float]] = asyncio.Queue(_MOST_UNREAD_COMMANDS)
-        self._keeper = Keeper(self._context, self._inbox.join)
+        self._inbox = Inbox(self._accept, self._log)
+        self._keeper = Keeper(self._context, self._inbox.emptied)
         self._tasks: list[asyncio.Task[None]] = []
 
     def _recall(self, memory: Memory, timezone: tzinfo, wall_clock: Callable[[], float]) -> Context:
@@ -97,8 +96,7 @@ class Sign:
         for task in tasks:
             task.cancel()
         await asyncio.wait(tasks)
-        while not self._inbox.empty():
-            self._inbox.get_nowait()[1].fail(OfflineError("stopping"))
+        self._inbox.fail_all()
         await self._keeper.wind_down()
         self._bus.on_lost.remove(self._keeper.link_lost)
         self._changed()
@@ -176,33 +174,16 @@ class Sign:
         ticket = Ticket(command.id)
         if not self._tasks:
             ticket.fail(OfflineError("stopping"))
-        elif self._inbox.full():
-            ticket.fail(QueueFullError(f"{_MOST_UNREAD_COMMANDS} commands are waiting already"))
         else:
-            self._inbox.put_nowait((command, ticket, steady()))
+            self._inbox.put(command, ticket)
         return ticket.result
 
     async def _read_inbox(self) -> None:
         await self.first_attempt()
-        while True:
-            command, ticket, received = await self._inbox.get()
-            try:
-                await self._accept(command, ticket, received)
-            except SignError as error:
-                ticket.warnings.clear()
-                ticket.fail(error)
-            except asyncio.CancelledError:
-                ticket.fail(OfflineError("stopping"))
-                raise
-            except Exception as error:
-                self._log.exception("Unexpected error in a command")
-                ticket.fail(InvalidError(f"internal error: {error!r}"))
-            else:
-                ticket.settle(None)
-            finally:
-                self._inbox.task_done()
+        await self._inbox.run()
 
-    async def _accept(self, command: Command, ticket: Ticket, received: float) -> None:
+    async def _accept(self, waiting: Waiting) -> None:
+        command, ticket, received = waiting
         context, keeper, zones = self._context, self._keeper, self.settings.zone_names
         now, board = context.now(), context.board
         lit = board.power if board.power is not None else context.card.power is True

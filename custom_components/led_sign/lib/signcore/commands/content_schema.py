@@ -183,8 +183,8 @@ NEEDS_CONTENT = f"needs content beside it: one of {', '.join(BODY_FIELDS)}"
 
 def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
     """Take the content keys out of `valid`, which was made from `raw`."""
-    bodies = {key: valid.pop(key) for key in BODY_FIELDS if key in valid}
-    look = {key: valid.pop(key) for key in LOOK_FIELDS if key in valid}
+    bodies = {key: valid.pop(key) for key in list(valid) if key in BODY_FIELDS}
+    look = {key: valid.pop(key) for key in list(valid) if key in LOOK_FIELDS}
     if "progress" in bodies:
         bodies["progress"] = Progress(bodies["progress"], bodies.pop("text", None))
     if "temperature" in bodies:
@@ -197,4 +197,4 @@ def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
             raise vol.Invalid(NEEDS_CONTENT, [next(iter(look))])
         return None
     source = {key: value for key, value in values.lower_keys(raw).items() if key in CONTENT_FIELDS}
-    return Content(bodies.popitem()[1], Look(**look), source)
+    return Content(bodies.popitem()[1], Look(**look) if look else Content.look, source)

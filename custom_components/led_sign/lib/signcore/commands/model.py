@@ -107,6 +107,14 @@ class Command:
     power_schedule: tuple[Window, ...] | None = None
     brightness_schedule: Mapping[time, int] | None = None
 
+    def replaces(self, older: "Command") -> bool:
+        """Whether both do nothing but give the same zone its content."""
+        return self.zone == older.zone and self._is_only_content() and older._is_only_content()
+
+    def _is_only_content(self) -> bool:
+        given = {"id": None, "zone": None, "content": None, "lifetime": None}
+        return self.content is not None and vars(self) | given == _NOTHING_ASKED
+
     def wanted_state(self) -> "Command":
         """Only the parts that may be applied late, or twice."""
         return Command(
@@ -123,3 +131,6 @@ class Command:
             page=self.page,
             pin=self.pin,
         )
+
+
+_NOTHING_ASKED = vars(Command())

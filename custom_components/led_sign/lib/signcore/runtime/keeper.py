@@ -2,7 +2,7 @@
 
 import asyncio
 import math
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -31,7 +31,7 @@ _TIME_FOR_EARLY_COMMANDS = 0.5
 
 
 class Keeper:
-    def __init__(self, context: Context, caught_up: Callable[[], Awaitable[None]]) -> None:
+    def __init__(self, context: Context, caught_up: asyncio.Event) -> None:
         self._caught_up = caught_up
         self._context = context
         self._driver = context.driver
@@ -199,7 +199,7 @@ class Keeper:
         self.tried.set()
         with suppress(TimeoutError):
             async with asyncio.timeout(_TIME_FOR_EARLY_COMMANDS):
-                await self._caught_up()
+                await self._caught_up.wait()
 
     async def _connect(self, *, wake: bool) -> None:
         await self.watch.connect(wake=wake)

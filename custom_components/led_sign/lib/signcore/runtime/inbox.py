@@ -1,0 +1,84 @@
+"""Commands that wait to be checked against the card, which can take a thread and so some time."""
+
+import asyncio
+import logging
+from collections import deque
+from collections.abc import Awaitable, Callable
+from typing import NamedTuple
+
+from ..commands.model import Command
+from ..commands.result import Status
+from ..errors import InvalidError, OfflineError, QueueFullError, SignError
+from .context import steady
+from .ledger import Ticket
+
+_MOST_WAITING = 20_000
+_FLOOD = 64
+"""With more than these waiting, content that is already replaced is not even laid out."""
+
+
+class Waiting(NamedTuple):
+    command: Command
+    ticket: Ticket
+    received: float
+
+
+class Inbox:
+    def __init__(self, accept: Callable[[Waiting], Awaitable[None]], log: logging.Logger) -> None:
+        self.emptied = asyncio.Event()
+        self.emptied.set()
+        self._accept = accept
+        self._log = log
+        self._queue: deque[Waiting] = deque()
+        self._filled = asyncio.Event()
+
+    def put(self, command: Command, ticket: Ticket) -> None:
+        if len(self._queue) >= _MOST_WAITING:
+            ticket.fail(QueueFullError(f"{_MOST_WAITING} commands are waiting already"))
+            return
+        self._queue.append(Waiting(command, ticket, steady()))
+        self.emptied.clear()
+        self._filled.set()
+
+    async def run(self) -> None:
+        while True:
+            await self._filled.wait()
+            while self._queue:
+                await self._take_next()
+            self._filled.clear()
+            self.emptied.set()
+
+    def fail_all(self) -> None:
+        while self._queue:
+            self._queue.popleft().ticket.fail(OfflineError("stopping"))
+
+    async def _take_next(self) -> None:
+        queue = self._queue
+        flood, rivals = len(queue) > _FLOOD, [queue.popleft()]
+        while flood and queue and queue[0].command.replaces(rivals[-1].command):
+            rivals.append(queue.popleft())
+        try:
+            # The newest wins, unless it turns out to be wrong.
+            while rivals and not await self._try(rivals.pop()):
+                pass
+        finally:
+            for waiting in rivals:
+                waiting.ticket.settle(Status.SUPERSEDED)
+
+    async def _try(self, waiting: Waiting) -> bool:
+        ticket = waiting.ticket
+        try:
+            await self._accept(waiting)
+        except SignError as error:
+            ticket.warnings.clear()
+            ticket.fail(error)
+        except asyncio.CancelledError:
+            ticket.fail(OfflineError("stopping"))
+            raise
+        except Exception as error:
+            self._log.exception("Unexpected error in a command")
+            ticket.fail(InvalidError(f"internal error: {error!r}"))
+        else:
+            ticket.settle(None)
+            return True
+        return False

@@ -166,3 +166,18 @@ async def test_a_half_open_connection_is_replaced(site, mqtt, protocol):
             connection.pause_reading()
         assert (await mqtt.ask("ledsign/door/set", "Back"))["status"] == "deferred"
         await site.shows("door", "Back")
+
+
+@both_families
+async def test_a_usb_adapter_that_is_pulled_and_put_back(site, mqtt, protocol):
+    await site.add("door", protocol, "pty")
+    port, line = site.folder / "ttyUSB0", site.lines["door"]
+    port.symlink_to(site.config["signs"]["door"]["connection"])
+    site.config["signs"]["door"]["connection"] = str(port)
+    async with site.bridge():
+        port.unlink()
+        await line.close()
+        await mqtt.sees("ledsign/door/availability", b"offline")
+        assert "plugged in" in (await mqtt.ask("ledsign/door/set", "Back"))["reason"]
+        port.symlink_to(await line.open("pty"))
+        await site.shows("door", "Back")

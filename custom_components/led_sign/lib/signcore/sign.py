@@ -167,7 +167,8 @@ class Sign:
 
     async def refresh(self) -> None:
         """Read the card now."""
-        await self._keeper.read_now()
+        if self._tasks:
+            await self._keeper.read_now()
 
     def submit(self, command: Command) -> "asyncio.Future[Result]":
         """Commands take effect in the order of these calls. The future never holds an exception."""

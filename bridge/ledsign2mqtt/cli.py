@@ -1,6 +1,7 @@
 """The command line."""
 
 import asyncio
+import gc
 import json
 import logging
 import os
@@ -20,6 +21,8 @@ from . import __version__
 from .commissioning.cli import add_commands
 from .config import load_config
 from .errors import UserError
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 
 T = TypeVar("T")
 ConfigFile = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The configuration file.")]
@@ -50,6 +53,9 @@ def run(config: ConfigFile, verbose: Verbose = False, traffic: Traffic = False) 
     from .app import run_bridge
 
     _log(logging.DEBUG if verbose else logging.INFO, traffic=traffic)
+    # With hundreds of signs, the collector's usual pace takes a large share of the time.
+    gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     _complete(run_bridge(config))
 
 

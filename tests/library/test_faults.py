@@ -233,3 +233,23 @@ async def test_what_is_urgent_waits_only_for_the_frame_in_flight(protocol, comma
             frames = sum(len(rig.card.requests) for rig in (first, *others)) - sum(before)
             assert frames <= 2
             await asyncio.gather(*busy, first.ok(dismiss="all", relay={"2": "OFF"}))
+
+
+@both_families
+@fake_time
+async def test_a_critical_alert_that_the_card_refuses_fails_and_frees_the_line(protocol):
+    async with Rig(protocol, size="256x32", zones={"a": {"width": 128, "height": 32}}, min_interval=0) as rig:
+        await rig.ok(text="Base")
+        error = await rig.error(alert={"text": "Too wide", "priority": "critical"})
+        await asyncio.sleep(15)
+        assert (error["code"], rig.text, rig.events[-1]["reason"]) == ("card_refused", "Base", "refused")
+
+
+@both_families
+@fake_time
+async def test_a_wall_clock_that_jumps_back_stretches_no_pulse_and_no_alert(protocol):
+    async with Rig(protocol, relays=2) as rig:
+        await rig.ok(alert="Brief", relay={"2": {"pulse": 5}})
+        rig.wall_lead -= 86400
+        await asyncio.sleep(15)
+        assert (rig.text, rig.card.relays[1], rig.card.local_time().day) == ("", False, 2)

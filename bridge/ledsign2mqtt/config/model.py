@@ -5,6 +5,7 @@ from datetime import tzinfo
 from ipaddress import ip_address
 from pathlib import Path
 
+from signcore.links.address import authority
 from signcore.settings import Settings
 
 LOOPBACK = "127.0.0.1"
@@ -15,10 +16,6 @@ def is_loopback(host: str) -> bool:
         return ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
-
-
-def authority(host: str, port: int) -> str:
-    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
 @dataclass(frozen=True)

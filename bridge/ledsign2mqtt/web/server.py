@@ -13,8 +13,9 @@ from aiohttp.typedefs import Handler, Middleware
 from signcore.commands.payload import MOST_PAYLOAD_BYTES
 from signcore.commands.result import Result
 from signcore.errors import InvalidError, SignError, TooLargeError
+from signcore.links.address import make_url
 
-from ..config.model import WebConfig, authority
+from ..config.model import WebConfig
 from ..errors import cannot_listen
 from ..fleet import Fleet, members, read_command
 from ..virtual.card import VirtualCard
@@ -76,7 +77,7 @@ async def start_web(
     except OSError as error:
         await runner.cleanup()
         raise cannot_listen("The web page", config.host, config.port, error, remedy) from None
-    _LOGGER.info("The web page is at http://%s", authority(config.host, config.port))
+    _LOGGER.info("The web page is at %s", make_url("http", config.host, config.port))
     return runner.cleanup
 
 

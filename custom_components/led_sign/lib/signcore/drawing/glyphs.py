@@ -18,8 +18,10 @@ def outline_font(path: str, size: int) -> ImageFont.FreeTypeFont:
 
 def font_has(font: ImageFont.FreeTypeFont, char: str) -> bool:
     """FreeType gives every missing character the same glyph."""
+    if char.isspace():
+        return True
     mask, missing = font.getmask(char), font.getmask(_UNASSIGNED)
-    return char.isspace() or mask.size != missing.size or bytes(mask) != bytes(missing)
+    return mask.size != missing.size or bytes(mask) != bytes(missing)
 
 
 @lru_cache(maxsize=4096)
@@ -32,6 +34,8 @@ def glyph(char: str, width: int, height: int) -> Image.Image:
         )
     cell = Image.new("1", (width, height))
     font = outline_font(str(pylopdf_fonts_zh_cn.sans_path()), min(width, height))
+    if char.isspace():
+        return cell
     if font_has(font, char):
         ImageDraw.Draw(cell).text((width // 2, int(height * _BASELINE)), char, 1, font, anchor="ms")
     elif min(width, height) > 3:

@@ -28,9 +28,13 @@ def host_and_port(address: str) -> tuple[str, int]:
     raise ValueError(f"{address!r} needs a host and a port from 0 to 65535, as in 127.0.0.1:5005")
 
 
+def authority(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
 def make_url(scheme: str, host: str, port: int, identity: str = "") -> str:
     path = f"/{quote(identity, safe='')}" if identity else ""
-    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}{path}"
+    return f"{scheme}://{authority(host, port)}{path}"
 
 
 def identity_in(url: str) -> str:

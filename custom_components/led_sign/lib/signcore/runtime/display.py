@@ -14,7 +14,7 @@ from ..planning.schedule import WHOLE_SCREEN, Layer
 from ..views import Bitmap, Scene, View
 from .context import Context, steady
 
-_CACHED_VIEWS = 32
+_CACHED_VIEWS = 16
 
 
 @dataclass(frozen=True)

@@ -2,26 +2,21 @@
 
 import asyncio
 import math
-from collections.abc import Awaitable
 from contextlib import suppress
-from dataclasses import replace
 
-from ..commands.model import Priority
-from ..composing.composer import Composed
-from ..driver import scale
-from ..errors import CardRefusedError, GaveWayError, OfflineError, SignError, UnreachableError
+from ..errors import CardRefusedError, GaveWayError, OfflineError, UnreachableError
 from ..planning import schedule
-from ..planning.board import QueuedAlert, alert_event
 from ..planning.changes import POWER, Key
-from ..planning.schedule import Plan
 from .clock import CardClock
 from .context import Context, steady
+from .controls import Controls
 from .display import Display
 from .fallback import FallbackKeeper
 from .ledger import Ledger, Ticket
 from .oneshots import OneShots
 from .relays import Relays
 from .stored import Stored
+from .turns import Turns
 from .verdicts import Judge
 from .watch import Watch
 
@@ -47,8 +42,8 @@ class Keeper:
         self.tried = asyncio.Event()
         """Set once the first attempt to reach the card is over."""
         self._wake_up = asyncio.Event()
-        self._refused: dict[str, tuple[object, SignError]] = {}
-        self._power_on_owed = False
+        self._controls = Controls(context, self.watch)
+        self._turns = Turns(context, self.display, self.one_shots, self._wake_up.set)
         self._power_on_untried = False
         self._readers: list[asyncio.Future[None]] = []
 
@@ -56,11 +51,10 @@ class Keeper:
         """Have the card follow a change that was just made to wanted state."""
         for key in keys:
             self._ledger.claim(key, ticket)
-            self._refused.pop(key[0], None)
+            self._controls.insist(key[0])
         self.display.insist()
         if POWER in keys and self._driver.capabilities.sleeps:
-            # Standby looks the same as absence, so power-on goes out whatever we believe.
-            self._power_on_owed = self._power_on_untried = self._context.plan().power is True
+            self._controls.power_on_owed = self._power_on_untried = self._context.plan().power is True
         if not self.watch.online:
             self._give_up()
         elif self._urgent():
@@ -73,16 +67,7 @@ class Keeper:
             return False
         if not self._context.asleep and (self.one_shots.urgent or self._relays.due <= steady()):
             return True
-        return steady() >= self.display.ready_at and self._critical_alert_unseen()
-
-    def _critical_alert_unseen(self) -> bool:
-        layers = self._context.plan().layers if self._context.board.alerts else {}
-        for zone, layer in layers.items():
-            if layer.alert and layer.alert.alert.priority is Priority.CRITICAL:
-                seen = self.display.acknowledged.get(zone)
-                if not (seen and seen.layer.same_as(layer)):
-                    return True
-        return False
+        return steady() >= self.display.ready_at and self._turns.critical_alert_unseen
 
     def link_lost(self) -> None:
         self.watch.poll_soon()
@@ -105,7 +90,7 @@ class Keeper:
             except GaveWayError:
                 self.watch.due = steady()
             except UnreachableError as error:
-                if self._power_on_owed or not self.watch.dozes(error):
+                if self._controls.power_on_owed or not self.watch.dozes(error):
                     self.watch.lost(error)
                 else:
                     self._wake_up.set()
@@ -117,7 +102,7 @@ class Keeper:
                     if not reader.done():
                         reader.set_result(None)
             if not self.watch.online:
-                self._confirm()
+                self._turns.confirm(online=False)
                 self._give_up()
             self._driver.channel.set_urgent(self._wake_up.is_set() and self._urgent())
             self.tried.set()
@@ -166,12 +151,12 @@ class Keeper:
 
     async def _step(self) -> None:
         context, watch = self._context, self.watch
-        self._expire()
+        self._turns.expire()
         if not watch.online:
             if steady() < watch.due and not self._power_on_untried:
                 return
             self._power_on_untried = False
-            await self._connect(wake=context.plan().power is True and (self._power_on_owed or context.asleep))
+            await self._controls.connect()
             if not self.tried.is_set():
                 await self._admit_early_commands()
         self._power_on_untried = False
@@ -191,7 +176,7 @@ class Keeper:
             await self.stored.run_next()
             self._wake_up.set()
         if watch.online and steady() >= watch.due and not watch.outdated:
-            await watch.poll()
+            await watch.poll(routine=True)
             self._wake_up.set()
 
     async def _admit_early_commands(self) -> None:
@@ -201,40 +186,16 @@ class Keeper:
             async with asyncio.timeout(_TIME_FOR_EARLY_COMMANDS):
                 await self._caught_up.wait()
 
-    async def _connect(self, *, wake: bool) -> None:
-        await self.watch.connect(wake=wake)
-        self._power_on_owed &= not wake
-        self._refused.clear()
-
-    def _expire(self) -> None:
-        self._context.board, events = schedule.expire(self._context.board, self._context.now())
-        for event in events:
-            self._context.emit(event)
-
-    def _plan(self) -> Plan:
-        """Before quiet hours or an alert override a setting that nobody gave, note what to go back to."""
-        context, card = self._context, self._card
-        plan = context.plan()
-        if context.board.power is None and plan.power is not None:
-            context.board = replace(context.board, power=card.power is not False)
-        elif context.board.brightness is None and plan.brightness is not None:
-            context.board = replace(
-                context.board, brightness=100 if card.brightness is None else card.brightness
-            )
-        else:
-            return plan
-        return self._plan()
-
     async def _converge(self, tickets: dict[Key, Ticket]) -> None:
         """One pass. Power goes on first and off last."""
         context = self._context
-        plan, board, one_shots = self._plan(), context.board, len(self.one_shots)
+        plan, board, one_shots = self._controls.plan(), context.board, len(self.one_shots)
         if plan.power is True:
-            await self._power_on()
+            await self._controls.power_on()
         if not context.asleep:
             await self._relays.end_pulses(until=steady())
             await self._relays.restore()
-            await self._adjust(plan.brightness, board.volume)
+            await self._controls.adjust(plan.brightness, board.volume)
         for _ in range(one_shots):
             await self.one_shots.run_next()
             if not self.watch.online:
@@ -249,66 +210,30 @@ class Keeper:
         await self.display.stage(plan.layers, context.now())
         # An alert that woke the sign is not followed by a glimpse of what lies beneath.
         content_asked = any(kind in ("zone", "page", "turn") for kind, _ in tickets)
-        if plan.power is False and not content_asked:
-            await self._power_off()
+        darken = plan.power is False and not self.stored
+        if darken and not content_asked:
+            await self._controls.power_off()
         if not context.asleep and self.display.behind and steady() >= self.display.ready_at:
             await self._show()
-        if plan.power is False and not self.display.behind:
-            await self._power_off()
+        if darken and not self.display.behind:
+            await self._controls.power_off()
         if not context.asleep and self._relays.changed_since_power_up:
-            await self._mark()
+            await self.watch.mark()
 
-        for queued in self._confirm():
-            await self._announce(queued, tickets.get(("alert", queued.name)))
+        for queued in self._turns.confirm(online=self.watch.online):
+            await self._turns.announce(queued, tickets.get(("alert", queued.name)))
         context.changed()
-        refusals = {name: error for name, (_, error) in self._refused.items()}
-        Judge(context, self.display, board, plan, refusals).settle(tickets)
-
-    async def _set(self, name: str, value: object, request: Awaitable[None]) -> None:
-        try:
-            await request
-        except CardRefusedError as error:
-            self._context.log.warning("Cannot set %s: %s", name, error)
-            error.field = name
-            self._refused[name] = value, error
-        else:
-            setattr(self._card, name, value)
-
-    def _needs(self, name: str, value: object) -> bool:
-        refused = name in self._refused and self._refused[name][0] == value
-        return value is not None and getattr(self._card, name) != value and not refused
-
-    async def _power_on(self) -> None:
-        if self._context.asleep:
-            await self._connect(wake=True)
-        elif self._power_on_owed or self._needs("power", True):
-            await self._set("power", True, self._driver.set_power(True))
-            self._power_on_owed = False
-
-    async def _power_off(self) -> None:
-        if self._needs("power", False) and not self._card.pulsing and not self.stored:
-            await self._mark()
-            await self._set("power", False, self._driver.set_power(False))
-
-    async def _mark(self) -> None:
-        await self._driver.mark()
-        self._card.marked = self._driver.marked
-
-    async def _adjust(self, brightness: int | None, volume: int | None) -> None:
-        if brightness is not None and self._needs("brightness", brightness):
-            await self._set(
-                "brightness",
-                brightness,
-                self._driver.set_brightness(scale(brightness, self._driver.top_brightness)),
-            )
-            await self.watch.brightness_was_set()
-        if volume is not None and self._needs("volume", volume):
-            await self._set("volume", volume, self._driver.set_volume(volume))
+        Judge(context, self.display, board, plan, self._controls.refusals).settle(tickets)
 
     async def _show(self) -> None:
         # New content would cover the traces of a restart, and these two leave none of their own.
         at_stake = self._card.power is False or self._relays.changed_since_power_up
-        if at_stake and self._card.marked and not self._critical_alert_unseen() and await self.watch.poll():
+        if (
+            at_stake
+            and self._card.marked
+            and not self._turns.critical_alert_unseen
+            and await self.watch.poll()
+        ):
             self._wake_up.set()
             return
         marked = self._card.marked
@@ -323,50 +248,4 @@ class Keeper:
 
     def _interrupted(self) -> bool:
         """A long drawing gives way to a one-shot, the end of a pulse, or an alert that is not part of it."""
-        if self.one_shots or self._relays.due <= steady():
-            return True
-        staged = self.display.staged
-        layers = self._context.plan().layers if self._context.board.alerts else {}
-        return any(
-            layer.alert and not (zone in staged and layer.same_as(staged[zone].layer))
-            for zone, layer in layers.items()
-        )
-
-    def _confirm(self) -> list[QueuedAlert]:
-        context, now = self._context, self._context.now()
-        if not (context.board.pages or context.board.alerts):
-            return []
-        plan = context.plan(now)
-        visible = {}
-        for zone, layer in plan.layers.items() if self.watch.online and self._card.power is not False else ():
-            seen, staged = self.display.acknowledged.get(zone), self.display.staged.get(zone)
-            if seen and seen.layer.same_as(layer) and isinstance(seen.outcome, Composed):
-                visible[zone] = seen.outcome.pass_seconds
-            elif staged and staged.layer.same_as(layer) and self.display.error_in(zone):
-                # What cannot be shown must not hold up the others.
-                if layer.alert:
-                    self._drop(layer.alert)
-                else:
-                    visible[zone] = 0
-        context.board, first_seen = schedule.confirm(context.board, plan, visible, now)
-        return first_seen
-
-    def _drop(self, failed: QueuedAlert) -> None:
-        board = self._context.board
-        self._context.board = replace(
-            board, alerts=tuple(queued for queued in board.alerts if queued is not failed)
-        )
-        self._context.emit(alert_event("alert_ended", failed, reason="refused"))
-        self._wake_up.set()
-
-    async def _announce(self, queued: QueuedAlert, ticket: Ticket | None) -> None:
-        self._context.emit(alert_event("alert_shown", queued))
-        if queued.alert.say and self._driver.capabilities.speech is not False:
-            try:
-                await self.one_shots.say(
-                    queued.alert.say, critical=queued.alert.priority is Priority.CRITICAL
-                )
-            except SignError as error:
-                self._context.log.info("Alert %s: %s", queued.name, error)
-                if ticket:
-                    ticket.warnings.append(f"say: {error}")
+        return bool(self.one_shots) or self._relays.due <= steady() or self._turns.alert_unstaged

@@ -1,6 +1,7 @@
 """Knows whether the card is there, and notices when it has lost its memory."""
 
 import math
+from contextlib import nullcontext
 from dataclasses import asdict, replace
 from datetime import timedelta
 
@@ -142,8 +143,12 @@ class Watch:
         self._polled = steady()
         self.due = self._polled + self._context.settings.poll_interval
 
-    async def poll(self) -> bool:
-        """Read the card. True if all must be sent anew."""
+    async def mark(self) -> None:
+        await self._driver.mark()
+        self._card.marked = self._driver.marked
+
+    async def poll(self, *, routine: bool = False) -> bool:
+        """Read the card. True if all must be sent anew. A routine poll gives way to what is urgent."""
         self._schedule_poll()
         card, board = self._card, self._context.board
         if self._context.asleep:
@@ -159,7 +164,7 @@ class Watch:
                 return False
         if self._questions_open and await self._identify():
             self.outdated = True
-        with self._driver.channel.giving_way():
+        with self._driver.channel.giving_way() if routine else nullcontext():
             reading = await self._driver.read()
         emptied = card.marked and reading.marked is False
         undimmed = (

@@ -180,6 +180,9 @@ class LedSignConfigFlow(ConfigFlow, domain=DOMAIN):
             if trouble := await topics.async_open():
                 return self._form(Kind.BRIDGE, user_input, {"base": trouble})
         if entry:
+            # Under its new topic the bridge has been discovered as if it were another.
+            for offer in self._async_in_progress(match_context={"unique_id": base}):
+                self.hass.config_entries.flow.async_abort(offer["flow_id"])
             return self.async_update_reload_and_abort(
                 entry, unique_id=base, title=base, data_updates={CONF_BASE_TOPIC: base}
             )

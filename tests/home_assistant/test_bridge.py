@@ -142,7 +142,9 @@ async def test_adding_by_topic_and_moving_to_another(hass, rig, bridge, impatien
     bridge.config["mqtt"]["base_topic"] = "site/signs"
     await bridge.start()
     await until(lambda: offers(hass))
-    step = await answer(hass, await entry.start_reconfigure_flow(hass), base_topic="site/signs")
+    context = {"source": "reconfigure", "entry_id": entry.entry_id}
+    step = await hass.config_entries.flow.async_init(DOMAIN, context=context)
+    step = await answer(hass, step, base_topic="site/signs")
     assert step["reason"] == "reconfigure_successful"
     await rig.becomes("light.door", "on")
     assert rig.entity_ids() == before

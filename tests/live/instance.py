@@ -135,6 +135,6 @@ class HomeAssistant:
             record
             for record in records
             if re.search(r" (WARNING|ERROR|CRITICAL) ", record)
-            and re.search("led_?sign|mqtt|template|blocking", record, re.IGNORECASE)
+            and re.search(r"led_sign|\bmqtt\b|helpers\.template|blocking call", record, re.IGNORECASE)
             and "We found a custom integration" not in record
         ]

@@ -64,6 +64,13 @@ def test_other_ways_to_write_the_same(load, variant):
     assert load(variant) == load(CLEAN)
 
 
+def test_a_guess_at_the_encoding_is_not_silent(load, caplog):
+    load(CLEAN)
+    assert not caplog.text
+    load(CLEAN.encode("gbk"))
+    assert "was read as GBK" in caplog.text
+
+
 def test_anchors_and_merges(load):
     text = "signs:\n  a: &a {protocol: bx, connection: COM3, address: 1}\n  on: {<<: *a, Address: 2}\n"
     assert {name: sign.address for name, sign in load(text).signs.items()} == {"a": 1, "on": 2}

@@ -25,7 +25,8 @@ async def test_a_line_that_always_mangles_but_loses_nothing(protocol, fault):
         await rig.ok(text="Fine", say="once", relay={"1": "ON"})
         await asyncio.sleep(30)
         assert (rig.text, list(rig.card.spoken), rig.card.relays[0]) == ("Fine", ["once"], True)
-        assert (rig.events, rig.sign.info["width"]) == ([], 128)
+        await rig.sign.refresh()
+        assert (rig.events, rig.sign.info["width"], rig.state["counters"]["failed"]) == ([], 128, 0)
 
 
 @both_families
@@ -42,6 +43,8 @@ async def test_replies_that_go_missing(protocol, fault, times):
         assert (await rig.error(say="once"))["code"] == "timeout"
         await asyncio.sleep(60)
         assert (rig.text, rig.state["text"], list(rig.card.spoken)) == ("Wanted", "Wanted", ["once"])
+        await rig.sign.refresh()
+        assert rig.state["counters"]["failed"] > 0
 
 
 @both_families

@@ -41,6 +41,7 @@ async def test_the_card_is_asked_what_it_is_and_the_configuration_overrides_it(p
     [
         ("Hello", "Hello"),
         (21.5, "21.5"),
+        ("21\xa0kW", "21 kW"),
         ("欢迎光临 21℃", "欢迎光临 21℃"),
         ("\ufeffone\r\ntwo\x07\n", "one\ntwo"),
         ("wraps between the words", "wraps between\nthe words"),

@@ -4,6 +4,7 @@ Scalars stay the strings that were written, and the schema decides what they mea
 would turn 22:30 into 1350, a sign called `on` into True and the password 0123 into 83.
 """
 
+import logging
 import os
 import re
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ from signcore.values import suggestion
 
 from ..errors import UserError
 
+_LOGGER = logging.getLogger(__name__)
 _MOST_NESTING = 12
 _MOST_VALUES = 200_000
 _STANDARD = "tag:yaml.org,2002:"
@@ -51,7 +53,10 @@ class Document:
     def _compose(self) -> yaml.Node | None:
         too_deep = f"is nested more than {_MOST_NESTING} deep"
         try:
-            text = decode_text(self.path.read_bytes(), "the file")
+            text = decode_text(raw := self.path.read_bytes(), "the file")
+            if not text.isascii() and text.encode("gbk", "replace") == raw:
+                # Other old code pages also pass for GBK.
+                _LOGGER.warning("%s is not UTF-8, and was read as GBK", self.path)
             # The parser takes time that grows with the square of such a run.
             if run := _TIGHTLY_NESTED.search(text):
                 raise self._error_at(text.count("\n", 0, run.start()) + 1, (), too_deep)

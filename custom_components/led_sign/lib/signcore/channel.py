@@ -24,7 +24,7 @@ class Counters:
     sent: int = 0
     retried: int = 0
     failed: int = 0
-    """Requests that got no reply, or a refusal, in the end."""
+    """Requests that never got through. A refusal is an answer."""
     round_trip_ms: int | None = None
     """Of the last request that was answered, without its wait for the line."""
 
@@ -83,7 +83,7 @@ class Channel(ABC):
                 return await self._round_trip(request, self._settings.timeout)
             except CardRefusedError as error:
                 if error.number not in self.try_again or (pause := next(pauses, None)) is None:
-                    self.counters.failed += 1
+                    self.counters.failed += error.number in self.try_again
                     raise
                 await asyncio.sleep(pause)
             except (NoReplyError, OfflineError):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 _LINE_ENDS = re.compile("\r\n|[\r\x85\u2028\u2029]")
+_SPACES = re.compile("[\t\xa0\u2009\u202f]")
 _INVISIBLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ud800-\udfff]")
 _BACKSLASH = 0x5C
 
@@ -18,8 +19,8 @@ class Encoding(StrEnum):
 
 
 def clean(text: str, *, keep_final_newline: bool = False) -> str:
-    """Normalise line ends; drop a BOM, control characters and the final newline."""
-    text = _INVISIBLE.sub("", _LINE_ENDS.sub("\n", text).replace("\t", " "))
+    """Normalise line ends and spaces; drop a BOM, control characters and the final newline."""
+    text = _INVISIBLE.sub("", _SPACES.sub(" ", _LINE_ENDS.sub("\n", text)))
     return unicodedata.normalize("NFC", text if keep_final_newline else text.removesuffix("\n"))
 
 

@@ -26,7 +26,7 @@ def decode_text(payload: bytes, what: str = "the payload") -> str:
             return payload.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise InvalidError(f"{what} is not text in UTF-8, UTF-16 or GBK")
+    raise InvalidError(f"{what} is not text in UTF-8, UTF-16 or GBK: use UTF-8")
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

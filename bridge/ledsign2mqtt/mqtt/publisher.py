@@ -4,6 +4,7 @@ import asyncio
 import json
 from collections import deque
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -22,6 +23,8 @@ from .session import Message, Session
 
 _MOST_UNSENT_RESULTS = 1000
 _INFO_DELAY = 0.1
+_PAINTER = ThreadPoolExecutor(1, "preview")
+"""Of its own, so that many previews can neither fill the memory nor hold up a save."""
 
 encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -35,7 +38,7 @@ class _Feed:
         self._publisher = publisher
         self._described: tuple[Capabilities, bool] | None = None
         self._due = False
-        self._preview = PreviewFeed(sign.snapshot, partial(self._retain, "preview"))
+        self._preview = PreviewFeed(sign.snapshot, partial(self._retain, "preview"), _PAINTER)
         self._drawing = asyncio.create_task(self._preview.run()) if sign.settings.preview else None
         sign.on_change.append(self._changed)
         sign.on_event.append(self._event)

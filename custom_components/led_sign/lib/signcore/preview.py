@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -39,7 +40,13 @@ class Snapshot:
 class PreviewFeed:
     """Draws when the sign changes, at most once a second. A running clock is redrawn each minute."""
 
-    def __init__(self, snapshot: Callable[[], Snapshot], deliver: Callable[[bytes], None]) -> None:
+    def __init__(
+        self,
+        snapshot: Callable[[], Snapshot],
+        deliver: Callable[[bytes], None],
+        executor: Executor | None = None,
+    ) -> None:
+        self._executor = executor
         self._snapshot = snapshot
         self._deliver = deliver
         self._changed = asyncio.Event()
@@ -65,7 +72,9 @@ class PreviewFeed:
             ):
                 continue
             drawn = snapshot
-            if (png := await asyncio.to_thread(snapshot.png)) != last_png:
+            if (
+                png := await asyncio.get_running_loop().run_in_executor(self._executor, snapshot.png)
+            ) != last_png:
                 last_png = png
                 self._deliver(png)
             await asyncio.sleep(_SECONDS_BETWEEN_PREVIEWS)

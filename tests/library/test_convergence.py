@@ -12,6 +12,8 @@ from support.faults import HARMFUL, HARMLESS
 from support.pixels import read_text
 from support.rig import HALVES, Rig
 
+SEEDS = range(int(os.environ.get("SEEDS", "40")))
+
 
 class Wanted:
     """The user's idea of the sign, kept with no help from the library."""
@@ -87,7 +89,7 @@ async def disturb(rig, dice):
 
 
 @pytest.mark.parametrize(("protocol", "card"), [("bx", {}), ("bx", {"model": "BX-5MK2"}), ("zkled", {})])
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", "40"))))
+@pytest.mark.parametrize("seed", SEEDS)
 @fake_time
 async def test_the_card_ends_up_with_the_wanted_state(protocol, card, seed, caplog):
     dice, wanted, results = random.Random(seed), Wanted(), []
@@ -111,4 +113,34 @@ async def test_the_card_ends_up_with_the_wanted_state(protocol, card, seed, capl
         assert wanted.brightness in (None, rig.card.brightness)
         assert len(set(rig.card.spoken)) == len(rig.card.spoken)
         assert (rig.card.relays[1], rig.card.flash_writes) == (False, 0)
+        assert "Unexpected" not in caplog.text
+
+
+@pytest.mark.parametrize("protocol", ["bx", "zkled"])
+@pytest.mark.parametrize("seed", SEEDS[::4])
+@fake_time
+async def test_flash_commands_and_a_fallback_do_not_get_in_the_way(protocol, seed, caplog):
+    dice, wanted, results = random.Random(seed), Wanted(), []
+    settings = {"fallback": {"text": "Away", "after": 30} if seed % 8 else None, "flash_writes_per_hour": 99}
+    async with Rig(protocol, zones=HALVES, relays=2, **settings) as rig:
+        for step in range(40):
+            slot = dice.randrange(1, 3)
+            for_flash = [
+                {"store": {"slot": slot, "text": f"s{step}", "zone": dice.choice([None, "top"])}},
+                {"store": {"slot": slot, "progress": step}},
+                {"store": {"slot": slot, "remove": True}},
+                {"program": dice.choice([slot, False])},
+            ]
+            command = dice.choice(for_flash) if dice.random() < 0.3 else wanted.command(dice, f"w{step}")
+            results.append(rig.submit(**command))
+            await asyncio.sleep(dice.choice([0, 0.02, 0.5, 3, 12]))
+            await disturb(rig, dice)
+        rig.wire.plugged = True
+        rig.wire.faults.clear()
+        await asyncio.sleep(90)
+        await rig.ok(power="ON", clear=True, dismiss="all", text="top")
+        await rig.ok(zone="bottom", text="low")
+        await asyncio.sleep(90)
+        assert all(result.done() for result in results)
+        assert rig.text == "top\nlow"
         assert "Unexpected" not in caplog.text

@@ -12,7 +12,7 @@ from signcore.families.zkled.frame import Frame as ZkledFrame
 from signcore.families.zkled.frame import FrameStream as ZkledStream
 from support.fake_time import fake_time
 from support.faults import HARMFUL, HARMLESS
-from support.rig import HALVES, Rig, both_families, lose_reply
+from support.rig import HALVES, Rig, both_families, deliver, lose_reply
 
 
 @both_families
@@ -128,6 +128,21 @@ async def test_a_card_that_lost_power_between_polls_is_restored(protocol):
         await asyncio.sleep(25)
         assert (rig.text, rig.card.brightness, rig.event_types()) == ("top\nlow", 20, ["card_restarted"])
         assert (rig.card.relays[1], rig.state["relay"]) == (False, at_power_up)
+
+
+@pytest.mark.parametrize("stray_ack", [False, True])
+@fake_time
+async def test_a_bx_status_that_goes_astray_at_first_contact_is_asked_for_again(stray_ack):
+    def astray(request, reply):
+        return [(0, BxFrame(0x8000, 1, bytes.fromhex("A0 00 00 00 00")).encode())] * stray_ack
+
+    rig = Rig("bx", baud=57600)
+    rig.wire.faults.extend([deliver, astray, astray])
+    async with rig:
+        await rig.ok(text="Kept")
+        rig.power_cycle()
+        await asyncio.sleep(25)
+        assert rig.text == "Kept"
 
 
 @both_families

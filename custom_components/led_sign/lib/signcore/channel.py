@@ -39,7 +39,7 @@ class Channel(ABC):
         self.baud = settings.baud or (self.bauds[0] if bus.link.has_baud else 0)
         self.counters = Counters()
         self.unanswered = 0
-        """Optional requests that got no reply."""
+        """Optional requests that got no usable reply."""
         self._bus = bus
         self._urgent = self._giving_way = False
         self._settings = settings
@@ -101,9 +101,8 @@ class Channel(ABC):
             except CardRefusedError as error:
                 if error.number not in self.try_again:
                     break
-            except MalformedError:
-                break
-            except NoReplyError:
+            except (NoReplyError, MalformedError):
+                # An odd reply may be a late one to something else.
                 continue
         else:
             self.unanswered += 1

@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import json
+import logging
 import os
 import random
 from collections import Counter
@@ -88,7 +89,9 @@ async def test_soak(site, mqtt, caplog):
                 card.spoken.clear()
                 card.requests.clear()
             assert "Unexpected" not in caplog.text
-            caplog.clear()
+            # pytest keeps every record, also for its report.
+            for handler in logging.getLogger().handlers:
+                getattr(handler, "clear", lambda: None)()
             if first + BATCH in (COMMANDS // 3 // BATCH * BATCH, COMMANDS):
                 await settle()
                 await until(lambda: all(sign.available for sign in bridge.fleet.signs.values()))

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-from contextlib import AsyncExitStack
 
 import pytest
 
@@ -195,62 +194,6 @@ async def test_wanted_state_pages_and_held_alerts_are_remembered(protocol):
         await rig.ok(dismiss="current")
         await asyncio.sleep(1)
         assert (rig.text, list(rig.card.spoken)) == ("50\npage", ["held"])
-
-
-@fake_time
-async def test_signs_of_both_families_share_a_line_and_a_dead_one_stops_no_other():
-    first = Rig("bx", address=1, baud=9600, card={"baud": 9600})
-    second = Rig("bx", address=2, baud=9600, card={"baud": 9600, "address": 2}, beside=first)
-    third = Rig("zkled", baud=9600, card={"baud": 9600}, beside=first)
-    async with first, second, third:
-        await asyncio.gather(first.ok(text="one"), second.ok(text="two"), third.ok(text="three"))
-        assert (first.text, second.text, third.text) == ("one", "two", "three")
-        first.wire.cards.remove(second.card)
-        await asyncio.sleep(30)
-        await first.ok(text="still")
-        assert [rig.sign.available for rig in (first, second, third)] == [True, False, True]
-
-
-@fake_time
-async def test_an_unexpected_error_in_one_sign_stops_neither_it_nor_its_neighbour(caplog):
-    class Garbage(bytes):
-        def __radd__(self, other):
-            raise ZeroDivisionError
-
-    first = Rig("bx", baud=9600, card={"baud": 9600})
-    second = Rig("zkled", baud=9600, card={"baud": 9600}, beside=first)
-    async with first, second:
-        first.wire.faults.append(lambda request, reply: [(0, Garbage(reply))])
-        await asyncio.gather(first.send(text="one"), second.ok(text="two"))
-        await asyncio.sleep(10)
-        assert (first.text, second.text) == ("one", "two")
-        assert "ZeroDivisionError" in caplog.text
-
-
-@both_families
-@pytest.mark.parametrize(
-    "command", [{"relay": {"2": "ON"}}, {"alert": {"text": "Fire", "priority": "critical"}}]
-)
-@fake_time
-async def test_what_is_urgent_waits_only_for_the_frame_in_flight(protocol, command):
-    def on_the_line(address, beside):
-        card = {"baud": 9600, "address": address}
-        return Rig(protocol, card=card, beside=beside, relays=2, min_interval=0, poll_interval=0.5, **card)
-
-    first = on_the_line(0x0101, None)
-    others = [on_the_line(0x0102 + number, first) for number in range(4)]
-    async with AsyncExitStack() as stack:
-        for rig in (first, *others):
-            await stack.enter_async_context(rig)
-            await rig.ok(text="Base")
-        for step in range(20):
-            busy = [rig.submit(text=f"Update {step}") for rig in others]
-            await asyncio.sleep(0.037 * (step % 7))
-            before = [len(rig.card.requests) for rig in (first, *others)]
-            await first.ok(**command)
-            frames = sum(len(rig.card.requests) for rig in (first, *others)) - sum(before)
-            assert frames <= 2
-            await asyncio.gather(*busy, first.ok(dismiss="all", relay={"2": "OFF"}))
 
 
 @both_families

@@ -39,6 +39,20 @@ class Bus:
     def shared(self) -> bool:
         return len(self.on_lost) > 1
 
+    @property
+    def crowded(self) -> bool:
+        """Whether a request is waiting for the line."""
+        return bool(self._waiting)
+
+    def free_for(self, caller: object) -> bool:
+        return not self._busy and self._admits(caller)
+
+    async def wait_until_free(self, caller: object) -> None:
+        """Queue without a request. The turn is kept only for one that is made without a pause."""
+        await self._take_turn(caller)
+        self._busy = False
+        asyncio.get_running_loop().call_soon(self._offer_turn)
+
     async def exchange(
         self,
         request: bytes,
@@ -125,13 +139,11 @@ class Bus:
     def reserve(self, caller: object) -> None:
         """After the request in flight, only callers with a reservation get the line."""
         self._reserved.add(caller)
-        if not self._busy:
-            self._pass_turn()
+        self._offer_turn()
 
     def release(self, caller: object) -> None:
         self._reserved.discard(caller)
-        if not self._busy:
-            self._pass_turn()
+        self._offer_turn()
 
     def withdraw(self, caller: object) -> None:
         """A request of this caller that is still waiting ends with `GaveWayError`."""
@@ -143,7 +155,7 @@ class Bus:
         return not self._reserved or caller in self._reserved
 
     async def _take_turn(self, caller: object) -> None:
-        if not self._busy and self._admits(caller):
+        if self.free_for(caller):
             self._busy = True
             return
         turn: asyncio.Future[None] = asyncio.get_running_loop().create_future()
@@ -156,6 +168,10 @@ class Bus:
             raise
         finally:
             self._waiting.remove((caller, turn))
+
+    def _offer_turn(self) -> None:
+        if not self._busy:
+            self._pass_turn()
 
     def _pass_turn(self) -> None:
         self._busy = False

@@ -67,6 +67,21 @@ class Channel(ABC):
         finally:
             self._giving_way = False
 
+    @property
+    def crowded(self) -> bool:
+        return self._bus.crowded
+
+    async def wait_for_line(self) -> bool:
+        """True once a request would be next. False if something becomes urgent first."""
+        if self._urgent or self._bus.free_for(self):
+            return True
+        try:
+            with self.giving_way():
+                await self._bus.wait_until_free(self)
+        except GaveWayError:
+            return False
+        return not self._urgent
+
     async def _exchange(self, frame: bytes, find_reply: Callable[[bytes], T | None], timeout: float) -> T:
         if self._urgent and self._giving_way:
             raise GaveWayError

@@ -21,6 +21,8 @@ from .verdicts import Judge
 from .watch import Watch
 
 _LONGEST_SLEEP = 30
+_TIMER_SLACK = 0.001
+"""A timer may fire a little early, and would then find nothing due."""
 _TIME_TO_END_PULSES = 5
 _TIME_FOR_EARLY_COMMANDS = 0.5
 
@@ -45,6 +47,7 @@ class Keeper:
         self._controls = Controls(context, self.watch)
         self._turns = Turns(context, self.display, self.one_shots, self._wake_up.set)
         self._power_on_untried = False
+        self._pulse_alarm: asyncio.TimerHandle | None = None
         self._readers: list[asyncio.Future[None]] = []
 
     def track(self, keys: list[Key], ticket: Ticket) -> None:
@@ -68,6 +71,19 @@ class Keeper:
         if not self._context.asleep and (self.one_shots.urgent or self._relays.due <= steady()):
             return True
         return steady() >= self.display.ready_at and self._turns.critical_alert_unseen
+
+    def _set_pulse_alarm(self, when: float) -> None:
+        """A pulse may run out while this task is queuing for the line with something else."""
+
+        def ring() -> None:
+            if self._urgent():
+                self._driver.channel.set_urgent(True)
+                self._wake_up.set()
+
+        if self._pulse_alarm:
+            self._pulse_alarm.cancel()
+        loop = asyncio.get_running_loop()
+        self._pulse_alarm = loop.call_at(when + _TIMER_SLACK, ring) if when < math.inf else None
 
     def link_lost(self) -> None:
         self.watch.poll_soon()
@@ -117,6 +133,7 @@ class Keeper:
     async def wind_down(self) -> None:
         """After `run` was cancelled: answer what is open, and leave no relay in mid-pulse."""
         self._power_on_untried = False
+        self._set_pulse_alarm(math.inf)
         self._driver.channel.set_urgent(False)
         self._give_up("stopping")
         for reader in self._readers:
@@ -146,8 +163,7 @@ class Keeper:
                 times.append(self.display.ready_at)
             if self._card.power is not False:
                 times.append(now.steady + self.display.stale_at - now.unix)
-        # A timer may fire a little early, and would then find nothing due.
-        return min(max(min(times) - now.steady, 0) + 0.001, _LONGEST_SLEEP)
+        return min(max(min(times) - now.steady, 0) + _TIMER_SLACK, _LONGEST_SLEEP)
 
     async def _step(self) -> None:
         context, watch = self._context, self.watch
@@ -176,7 +192,7 @@ class Keeper:
             await self.stored.run_next()
             self._wake_up.set()
         if watch.online and steady() >= watch.due and not watch.outdated:
-            await watch.poll(routine=True)
+            await watch.poll(giving_way=True)
             self._wake_up.set()
 
     async def _admit_early_commands(self) -> None:
@@ -202,6 +218,7 @@ class Keeper:
                 return
             if not context.asleep:
                 await self._relays.end_pulses(until=steady())
+        self._set_pulse_alarm(self._relays.due)
 
         if not context.asleep:
             await self._fallback.arm()
@@ -228,12 +245,9 @@ class Keeper:
     async def _show(self) -> None:
         # New content would cover the traces of a restart, and these two leave none of their own.
         at_stake = self._card.power is False or self._relays.changed_since_power_up
-        if (
-            at_stake
-            and self._card.marked
-            and not self._turns.critical_alert_unseen
-            and await self.watch.poll()
-        ):
+        must_check = at_stake and self._card.marked and not self._turns.critical_alert_unseen
+        self._driver.channel.set_urgent(self._urgent())
+        if (must_check and await self.watch.poll(giving_way=True)) or not await self._wait_for_line():
             self._wake_up.set()
             return
         marked = self._card.marked
@@ -245,6 +259,14 @@ class Keeper:
                 self._wake_up.set()
             else:
                 self.display.blame(error)
+        else:
+            self.watch.spare_poll()
+
+    async def _wait_for_line(self) -> bool:
+        """False if something else must go first. A frame that is queued could no longer give way to it."""
+        if self.one_shots.urgent and not self._turns.critical_alert_unseen:
+            return False
+        return await self._driver.channel.wait_for_line()
 
     def _interrupted(self) -> bool:
         """A long drawing gives way to a one-shot, the end of a pulse, or an alert that is not part of it."""

@@ -14,6 +14,7 @@ from .display import Display
 _FIRST_RETRY = 0.5
 _LONGEST_RETRY = 15
 _MOST_ASKINGS = 2
+_MOST_STRETCH = 3
 _CLOCK_DRIFT = timedelta(minutes=2)
 _COUNTER_INTERVAL = 60
 
@@ -49,6 +50,12 @@ class Watch:
         """Not at once: some cards close the connection after every reply."""
         if self.online:
             self.due = min(self.due, self._polled + _FIRST_RETRY)
+
+    def spare_poll(self) -> None:
+        """The card has just taken content. On a crowded line, that stands in for a routine poll or two."""
+        interval = self._context.settings.poll_interval
+        if self._driver.channel.crowded and self.due >= self._polled + interval:
+            self.due = min(steady() + interval, self._polled + _MOST_STRETCH * interval)
 
     def lost(self, error: SignError) -> None:
         if self.problem is None or type(error) is not type(self.problem):
@@ -147,8 +154,8 @@ class Watch:
         await self._driver.mark()
         self._card.marked = self._driver.marked
 
-    async def poll(self, *, routine: bool = False) -> bool:
-        """Read the card. True if all must be sent anew. A routine poll gives way to what is urgent."""
+    async def poll(self, *, giving_way: bool = False) -> bool:
+        """Read the card. True if all must be sent anew."""
         self._schedule_poll()
         card, board = self._card, self._context.board
         if self._context.asleep:
@@ -164,7 +171,7 @@ class Watch:
                 return False
         if self._questions_open and await self._identify():
             self.outdated = True
-        with self._driver.channel.giving_way() if routine else nullcontext():
+        with self._driver.channel.giving_way() if giving_way else nullcontext():
             reading = await self._driver.read()
         emptied = card.marked and reading.marked is False
         undimmed = (

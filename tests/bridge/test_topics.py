@@ -174,10 +174,12 @@ async def test_a_usb_adapter_that_is_pulled_and_put_back(site, mqtt, protocol):
     port, line = site.folder / "ttyUSB0", site.lines["door"]
     port.symlink_to(site.config["signs"]["door"]["connection"])
     site.config["signs"]["door"]["connection"] = str(port)
-    async with site.bridge():
+    async with site.bridge() as bridge:
         port.unlink()
         await line.close()
         await mqtt.sees("ledsign/door/availability", b"offline")
+        # The first cause may be the read that broke off.
+        await until(lambda: "does not exist" in str(bridge.fleet.signs["door"].problem))
         assert "plugged in" in (await mqtt.ask("ledsign/door/set", "Back"))["reason"]
         port.symlink_to(await line.open("pty"))
         await site.shows("door", "Back")

@@ -3,6 +3,7 @@
 import getpass
 import subprocess
 import time
+from contextlib import suppress
 
 from .system import free_port, listening, program
 
@@ -26,9 +27,11 @@ class Mosquitto:
         return self
 
     def stop(self):
-        if self._process:
+        # Mosquitto can miss a signal that comes just after it starts to listen.
+        while self._process and self._process.poll() is None:
             self._process.terminate()
-            self._process.wait()
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(1)
 
     __enter__ = start
 

@@ -1,11 +1,17 @@
 """Programs, ports and waiting."""
 
 import asyncio
+import itertools
 import os
 import shutil
 import socket
+from contextlib import suppress
 
 import pytest
+
+# Each worker has its own, below those that the system hands out, so that a free port stays free.
+_FIRST_PORT = 20_000 + 500 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
+_PORTS = itertools.cycle(range(_FIRST_PORT, _FIRST_PORT + 500))
 
 
 def missing(reason):
@@ -18,9 +24,10 @@ def program(name):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    while True:
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", next(_PORTS)))
+            return probe.getsockname()[1]
 
 
 def listening(port):

@@ -130,11 +130,13 @@ class HomeAssistant:
 
     def complaints(self):
         """Warnings and errors that concern us. Others come from its having no internet."""
-        records = re.split(r"\n(?=\d{4}-\d\d-\d\d )", self.log)
+        # Any traceback holds the paths of the checkout and of its Python, which have the project's name.
+        log = self.log.replace(str(ROOT), "").replace("/ledsign2mqtt/", "/")
+        records = re.split(r"\n(?=\d{4}-\d\d-\d\d )", log)
         return [
             record
             for record in records
             if re.search(r" (WARNING|ERROR|CRITICAL) ", record)
-            and re.search(r"led_sign|\bmqtt\b|helpers\.template|blocking call", record, re.IGNORECASE)
+            and re.search("led_?sign|mqtt|template|blocking", record, re.IGNORECASE)
             and "We found a custom integration" not in record
         ]

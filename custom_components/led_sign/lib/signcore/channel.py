@@ -97,8 +97,10 @@ class Channel(ABC):
             try:
                 return await self._round_trip(request, self._settings.timeout)
             except CardRefusedError as error:
-                if error.number not in self.try_again or (pause := next(pauses, None)) is None:
-                    self.counters.failed += error.number in self.try_again
+                if error.number not in self.try_again:
+                    raise
+                if (pause := next(pauses, None)) is None:
+                    self.counters.failed += 1
                     raise
                 await asyncio.sleep(pause)
             except (NoReplyError, OfflineError):

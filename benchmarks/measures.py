@@ -125,9 +125,7 @@ async def urgency():
             flood.cancel()
             worst = max(others, key=len)
             found = f"worst {max(waits):.2f} s; further frames first: {', '.join(worst) or 'none'}"
-            # A ZkLED card takes nothing else until its upload has been ended and it has answered a ping.
-            met = all(kinds in ([], ["Ping"], ["UploadPicture", "Ping"]) for kinds in others)
-            yield f"Alert or relay behind {behind}, {protocol}", "only the frame in flight", found, met
+            yield f"Alert or relay behind {behind}, {protocol}", "only the frame in flight", found, not worst
 
 
 async def dead_neighbour():

@@ -19,22 +19,21 @@ with atheris.instrument_imports(include=["signcore", "ledsign2mqtt"]):
     from ledsign2mqtt.errors import UserError
     from ledsign2mqtt.fleet import read_command
     from ledsign2mqtt.state_file import StateFile
-    from signcore import memory
-    from signcore.bus import Bus
+    from signcore.basics.errors import SignError
+    from signcore.card.wire import MalformedError
     from signcore.commands.model import Command
     from signcore.composing.composer import compose
     from signcore.drawing.paint import paint_scene
-    from signcore.errors import SignError
-    from signcore.families import FAMILIES
+    from signcore.families import FAMILIES, link_for
     from signcore.families.bx import frame as bx_frame
     from signcore.families.bx.files.formats import FORMATS
+    from signcore.families.settings_schema import parse_settings
     from signcore.families.zkled import file_formats
     from signcore.families.zkled import frame as zkled_frame
-    from signcore.links.address import make_link
+    from signcore.links.bus import Bus
     from signcore.planning import changes
     from signcore.planning.board import Board, Moment
-    from signcore.settings_schema import parse_settings
-    from signcore.wire import MalformedError
+    from signcore.runtime import memory
     from zkled import manual as zkled_manual
 
 ROOT = Path(__file__).parents[1]
@@ -42,7 +41,7 @@ SCRATCH = Path(tempfile.mkdtemp())
 NOON = datetime(2030, 6, 3, 12, tzinfo=UTC)
 BX_FRAMES = [value for value in vars(bx_manual).values() if isinstance(value, bytes)]
 SETTINGS = [parse_settings({"protocol": name, "connection": "tcp://127.0.0.1:1"}) for name in FAMILIES]
-DRIVERS = [FAMILIES[each.protocol](Bus(make_link(each)), each) for each in SETTINGS]
+DRIVERS = [FAMILIES[each.protocol].driver(Bus(link_for(each)), each) for each in SETTINGS]
 
 
 def frames(data):

@@ -14,9 +14,9 @@ from typing import Annotated, Any, TypeVar
 import typer
 import voluptuous as vol
 
-from signcore import values
+from signcore.basics import values
+from signcore.basics.errors import SignError
 from signcore.commands.result import Result
-from signcore.errors import SignError
 
 from . import __version__
 from .commissioning.cli import add_commands
@@ -124,16 +124,16 @@ def simulate(
     speech: Annotated[bool, typer.Option(help="Whether the card has a voice.")] = True,
 ) -> None:
     """Run a virtual card, and draw it in the terminal."""
-    from signcore.colors import Palette
+    from signcore.basics.colors import Palette
+    from signcore.basics.geometry import parse_size
     from signcore.families import FAMILIES
-    from signcore.settings_schema import parse_size
 
     from .simulate import run_simulation
     from .virtual.card import CardSpec
     from .virtual.families import VIRTUAL_CARDS
 
     protocol = _option("protocol", values.choice(list(FAMILIES)), protocol)
-    fields = FAMILIES[protocol].setting_fields
+    fields = FAMILIES[protocol].driver.setting_fields
     addresses = [_option("address", fields["address"], each) for each in address or ()]
     model = model and _option("model", fields.get("model", values.text), model)
     panel = _option("size", parse_size, size), _option("colors", values.choice(Palette), colors)

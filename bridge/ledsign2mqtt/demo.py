@@ -9,9 +9,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from signcore.colors import Palette
+from signcore.basics.colors import Palette
 from signcore.commands.schema import parse_command
-from signcore.settings_schema import parse_settings
+from signcore.families.settings_schema import parse_settings
 
 from .app import Signals, running
 from .config.model import LOOPBACK, Config, Group, MqttConfig, WebConfig

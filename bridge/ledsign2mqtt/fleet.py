@@ -3,16 +3,16 @@
 import asyncio
 from collections.abc import Callable, Sequence
 
-from signcore.bus import Bus
+from signcore.basics.errors import SignError, UnknownSignError
+from signcore.basics.values import suggestion
+from signcore.card.settings import Settings
 from signcore.commands.model import Command
 from signcore.commands.payload import read_payload
 from signcore.commands.result import Result
 from signcore.commands.schema import parse_command, usable_id
-from signcore.errors import SignError, UnknownSignError
-from signcore.links.address import make_link
-from signcore.settings import Settings
+from signcore.families import link_for
+from signcore.links.bus import Bus
 from signcore.sign import Sign
-from signcore.values import suggestion
 
 from .config import Config
 from .state_file import SignStorage, StateFile
@@ -69,7 +69,7 @@ class Fleet:
 
     def _start(self, name: str, settings: Settings) -> Sign:
         if settings.connection not in self._buses:
-            self._buses[settings.connection] = Bus(make_link(settings), settings.connection)
+            self._buses[settings.connection] = Bus(link_for(settings), settings.connection)
         storage = SignStorage(self._state, name, lambda: sign.memory)
         bus, recalled = self._buses[settings.connection], self._state.recall(name)
         sign: Sign = Sign(name, settings, bus, self.config.timezone, storage, recalled)

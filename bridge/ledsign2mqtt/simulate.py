@@ -7,9 +7,9 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
+from signcore.card.views import Bitmap
 from signcore.drawing.panel import DIODE_COLORS
 from signcore.links.tcp import describe
-from signcore.views import Bitmap
 
 from .app import Signals
 from .errors import UserError

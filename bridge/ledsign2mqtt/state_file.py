@@ -12,8 +12,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from signcore import memory
-from signcore.memory import Memory
+from signcore.runtime import memory
+from signcore.runtime.memory import Memory
 
 from .errors import UserError
 from .retained import RetainedLog

@@ -23,7 +23,7 @@ from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 from .connection import Json
 from .const import CONF_BASE_TOPIC, CONF_BAUD, CONF_SIZE, DOMAIN, Kind
 from .finding import Found, async_find_card
-from .lib.signcore.errors import NoReplyError, SignError, SilentModeError
+from .lib.signcore.basics.errors import NoReplyError, SignError, SilentModeError
 from .lines import line_of
 from .options_flow import SignOptionsFlow
 from .settings import explain, settings_of

@@ -13,11 +13,11 @@ from PIL import ImageFont
 
 from .connection import Connection, Json, LedSignEntry, SignHandle
 from .issues import set_issue
+from .lib.signcore.basics.errors import SignError, SilentModeError
 from .lib.signcore.commands.model import Command
 from .lib.signcore.commands.result import Result
 from .lib.signcore.commands.schema import parse_command
-from .lib.signcore.errors import SignError, SilentModeError
-from .lib.signcore.preview import PreviewFeed
+from .lib.signcore.drawing.preview import PreviewFeed
 from .lib.signcore.sign import Sign
 from .lines import shared_bus
 from .preloading import preload_text

@@ -9,10 +9,10 @@ import probatio
 from homeassistant.const import CONF_PROTOCOL
 from homeassistant.core import HomeAssistant
 
-from .lib.signcore.capabilities import Capabilities
-from .lib.signcore.errors import NoReplyError
+from .lib.signcore.basics.errors import NoReplyError
+from .lib.signcore.card.capabilities import Capabilities
+from .lib.signcore.card.settings import Settings
 from .lib.signcore.families import FAMILIES
-from .lib.signcore.settings import Settings
 from .lines import shared_bus
 from .settings import settings_of
 
@@ -38,7 +38,7 @@ async def async_find_card(hass: HomeAssistant, data: Mapping[str, Any], last: se
         raise probatio.Invalid("no family has such an address")
 
     async with shared_bus(hass, data) as bus:
-        drivers = [FAMILIES[settings.protocol](bus, settings) for settings in candidates]
+        drivers = [FAMILIES[settings.protocol].driver(bus, settings) for settings in candidates]
         # A card in standby answers nothing but power-on.
         attempts = [(driver, False) for driver in drivers]
         attempts += [(driver, True) for driver in drivers if driver.capabilities.sleeps]

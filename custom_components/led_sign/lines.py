@@ -13,9 +13,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util.hass_dict import HassKey
 
 from .const import DOMAIN, Kind
-from .lib.signcore.bus import Bus
-from .lib.signcore.errors import OfflineError
+from .lib.signcore.basics.errors import OfflineError
 from .lib.signcore.links.base import Link, OnData, OnLost
+from .lib.signcore.links.bus import Bus
 from .lib.signcore.links.tcp import TcpLink
 
 _LINES: HassKey[tuple[dict[str, Bus], Counter[str]]] = HassKey(DOMAIN)

@@ -8,10 +8,10 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers.selector import selector
 
 from .connection import Json
-from .lib.signcore.colors import Palette
+from .lib.signcore.basics.colors import Palette
+from .lib.signcore.basics.text import Encoding
 from .lib.signcore.commands.schema import MOST_RELAYS
-from .lib.signcore.settings_schema import check_zones
-from .lib.signcore.text import Encoding
+from .lib.signcore.families.settings_schema import check_zones
 from .settings import explain, settings_of
 
 

@@ -4,7 +4,7 @@ import codecs
 
 from anyascii import anyascii
 
-from .lib.signcore.text import Encoding
+from .lib.signcore.basics.text import Encoding
 
 
 def preload_text(data: object) -> None:

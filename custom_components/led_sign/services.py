@@ -21,8 +21,8 @@ from homeassistant.util.json import json_loads_object
 
 from .connection import Json, SignHandle
 from .const import DOMAIN
+from .lib.signcore.basics.window import WINDOW_FIELDS
 from .lib.signcore.commands.content_schema import CONTENT_FIELDS
-from .lib.signcore.window import WINDOW_FIELDS
 from .pictures import async_picture_of
 
 _CONTENT = (*CONTENT_FIELDS, "picture_entity", "zone")

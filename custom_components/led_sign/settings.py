@@ -9,8 +9,8 @@ from homeassistant.const import CONF_ADDRESS, CONF_NAME, CONF_PROTOCOL
 from homeassistant.core import HomeAssistant
 
 from .const import CONF_BAUD, CONF_SIZE
-from .lib.signcore.settings import Settings
-from .lib.signcore.settings_schema import parse_settings
+from .lib.signcore.card.settings import Settings
+from .lib.signcore.families.settings_schema import parse_settings
 from .lines import line_of
 
 

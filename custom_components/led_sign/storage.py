@@ -12,7 +12,7 @@ from homeassistant.util.json import json_loads_object
 
 from .connection import Json
 from .const import DOMAIN, LOGGER
-from .lib.signcore import memory
+from .lib.signcore.runtime import memory
 from .preloading import preload_text
 
 _SAVE_DELAY = 1

@@ -8,7 +8,7 @@ import socket
 import pytest
 
 from ledsign2mqtt.simulate import panel
-from signcore.views import Bitmap
+from signcore.card.views import Bitmap
 from support.rig import HALVES, both_families
 from support.system import free_port, until
 

@@ -2,10 +2,10 @@ import pytest
 
 from bx.rig import Rig
 from ledsign2mqtt.virtual.line import VirtualLine
-from signcore.bus import Bus
+from signcore.card.settings import Settings
 from signcore.families.bx.driver import BxDriver
+from signcore.links.bus import Bus
 from signcore.links.tcp import TcpLink
-from signcore.settings import Settings
 
 
 @pytest.fixture

@@ -5,14 +5,14 @@ from itertools import count
 
 from ledsign2mqtt.virtual.bx.card import VirtualBx
 from ledsign2mqtt.virtual.card import CardSpec
-from signcore.colors import Color
+from signcore.basics.colors import Color
+from signcore.basics.geometry import Rect
+from signcore.card.views import START, Font, Run, Style, TextView
 from signcore.drawing.paint import paint_scene
 from signcore.families.bx import commands
 from signcore.families.bx.fields import Area
 from signcore.families.bx.files.programs import ProgramFile
 from signcore.families.bx.frame import HOST, Frame, FrameStream
-from signcore.geometry import Rect
-from signcore.views import START, Font, Run, Style, TextView
 
 SCREEN = Rect(0, 0, 128, 32)
 TOP, BOTTOM = Rect(0, 0, 128, 16), Rect(0, 16, 128, 16)

@@ -5,6 +5,8 @@ from ipaddress import IPv4Address
 
 import pytest
 
+from signcore.card.views import Bitmap
+from signcore.card.wire import MalformedError
 from signcore.families.bx import commands as c
 from signcore.families.bx import escapes as e
 from signcore.families.bx.errors import meaning
@@ -14,8 +16,6 @@ from signcore.families.bx.files.parameters import ParameterFile
 from signcore.families.bx.files.pictures import PictureFile
 from signcore.families.bx.files.programs import ProgramFile
 from signcore.families.bx.times import PlayPeriod, PowerPeriod
-from signcore.views import Bitmap
-from signcore.wire import MalformedError
 
 hexed = bytes.fromhex
 ZEROS_8 = "00" * 8

@@ -3,11 +3,11 @@
 import pytest
 
 from bx.rig import BOTTOM, SCREEN, TOP, Rig, picture_of, plain, without_file_reading
-from signcore.commands.model import Speech
+from signcore.basics.text import Encoding
+from signcore.card.speech import Speech
+from signcore.card.views import START, Bitmap, Font, Run, Style, TemperatureView
 from signcore.families.bx import commands as c
 from signcore.families.bx.files.fonts import FontFile
-from signcore.text import Encoding
-from signcore.views import START, Bitmap, Font, Run, Style, TemperatureView
 
 STOCK = (Font(16, 8, 16, 0, 0), Font(24, 12, 24, 1), Font(32, 16, 32, 2), Font(8, 8, 16, 3))
 

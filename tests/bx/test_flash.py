@@ -5,14 +5,20 @@ from datetime import time
 import pytest
 
 from bx.rig import BOTTOM, SCREEN, TOP, Rig, area, picture_of, plain, without_file_reading
-from signcore.colors import Palette
-from signcore.errors import CardRefusedError, FlashLimitError, GaveWayError, TooLargeError, UnsupportedError
+from signcore.basics.colors import Palette
+from signcore.basics.errors import (
+    CardRefusedError,
+    FlashLimitError,
+    GaveWayError,
+    TooLargeError,
+    UnsupportedError,
+)
+from signcore.basics.window import Window
+from signcore.card.flash import StoredProgram, Writing
+from signcore.card.settings import Fallback
+from signcore.card.views import Bitmap
 from signcore.families.bx import commands as c
 from signcore.families.bx.files.pictures import PictureFile
-from signcore.flash import StoredProgram, Writing
-from signcore.settings import Fallback
-from signcore.views import Bitmap
-from signcore.window import Window
 
 STRIPES = Bitmap(128, 32, b"\1\2\3\0" * 1024)
 WITH_FALLBACK = {"fallback": Fallback("gone", 60), "min_interval": 0}

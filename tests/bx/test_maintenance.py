@@ -3,16 +3,16 @@ from dataclasses import replace
 import pytest
 
 from bx.rig import Rig, area, meddle, picture_of, without_file_reading
-from signcore.colors import Color, Palette
-from signcore.errors import InvalidError, UnsupportedError
+from signcore.basics.colors import Color, Palette
+from signcore.basics.errors import InvalidError, UnsupportedError
+from signcore.basics.text import Encoding
+from signcore.card.maintenance.files import CardFile, DamagedError, Typeface, Upload
+from signcore.card.maintenance.maintainer import Sighting
+from signcore.card.views import Bitmap
 from signcore.families.bx import commands as c
 from signcore.families.bx.files.parameters import ParameterFile
 from signcore.families.bx.files.programs import ProgramFile
 from signcore.families.bx.maintenance import BxMaintainer
-from signcore.maintenance.files import CardFile, DamagedError, Typeface, Upload
-from signcore.maintenance.maintainer import Sighting
-from signcore.text import Encoding
-from signcore.views import Bitmap
 
 DOTS = Typeface(
     "dots", 8, 8, 8, lambda char, width: bytes([0x80 * (char == "A") + (char == "中")]) + bytes(7)

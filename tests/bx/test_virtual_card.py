@@ -7,11 +7,11 @@ import pytest
 
 from bx import manual
 from bx.rig import BOTTOM, MONDAY_NOON, TOP, Rig, area, picture_of, update
+from signcore.basics.geometry import Rect
 from signcore.families.bx import commands as c
 from signcore.families.bx.fields import AreaSound, InPixels
 from signcore.families.bx.frame import Check, Frame, FrameStream
 from signcore.families.bx.times import PowerPeriod
-from signcore.geometry import Rect
 
 HOUR = 3600
 

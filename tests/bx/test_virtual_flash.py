@@ -6,7 +6,9 @@ import pytest
 
 from bx import manual
 from bx.rig import BOTTOM, TOP, Rig, area, picture_of, update
-from signcore.colors import Color
+from signcore.basics.colors import Color
+from signcore.basics.geometry import Rect
+from signcore.card.views import Bitmap
 from signcore.families.bx import commands as c
 from signcore.families.bx.fields import ALL_AREAS, AreaSound
 from signcore.families.bx.files.fonts import FontFile
@@ -14,8 +16,6 @@ from signcore.families.bx.files.parameters import ParameterFile
 from signcore.families.bx.files.pictures import PictureFile
 from signcore.families.bx.files.programs import ProgramFile
 from signcore.families.bx.times import PlayPeriod
-from signcore.geometry import Rect
-from signcore.views import Bitmap
 
 PROGRAM = ProgramFile(areas=(area("a"),)).to_file("P000")
 

@@ -4,12 +4,12 @@ import pytest
 
 from bx import manual
 from bx.rig import BOTTOM, SCREEN, TOP, Rig, area, picture_of, plain, update
-from signcore.colors import Color, Palette
+from signcore.basics.colors import Color, Palette
+from signcore.basics.geometry import Rect
+from signcore.card.views import CENTER, END, START, Font, Run, Style, TextView
 from signcore.families.bx import commands as c
 from signcore.families.bx.areas import make_area, seconds_per_pixel
 from signcore.families.bx.fields import ALL_AREAS, Typesetting
-from signcore.geometry import Rect
-from signcore.views import CENTER, END, START, Font, Run, Style, TextView
 
 PACE = seconds_per_pixel(0)
 

@@ -12,7 +12,7 @@ from ledsign2mqtt.errors import UserError
 from ledsign2mqtt.virtual.card import CardSpec, VirtualCard
 from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
 from ledsign2mqtt.virtual.line import VirtualLine
-from signcore.errors import SignError
+from signcore.basics.errors import SignError
 
 
 @dataclass

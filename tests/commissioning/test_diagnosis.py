@@ -4,7 +4,7 @@ import logging
 import pytest
 
 from ledsign2mqtt.commissioning.traffic import explain_traffic
-from signcore.colors import Color, Palette
+from signcore.basics.colors import Color, Palette
 
 
 async def shown_during_test(sign):
@@ -61,10 +61,10 @@ async def test_check_goes_on_when_the_card_does_not_answer(tmp_path, install):
 
 
 async def test_traffic_is_logged_decoded(sign, caplog, monkeypatch):
-    bus_logger = logging.getLogger("signcore.bus")
+    bus_logger = logging.getLogger("signcore.links.bus")
     monkeypatch.setattr(bus_logger, "filters", [])
     with (
-        caplog.at_level(logging.WARNING, "signcore.bus"),
+        caplog.at_level(logging.WARNING, "signcore.links.bus"),
         caplog.at_level(logging.INFO, "ledsign2mqtt.traffic"),
     ):
         explain_traffic()

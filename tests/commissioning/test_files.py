@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from signcore.families.maintainers import MAINTAINERS
+from signcore.families import FAMILIES
 
 TINY = Path(__file__).with_name("tiny.bdf")
 FONT = {"bx": "font/E009", "zkled": "font/9"}
@@ -62,7 +62,7 @@ async def test_an_upload_survives_a_broken_connection(sign):
 
 
 async def test_an_upload_starts_over_after_the_card_loses_power(sign, monkeypatch):
-    monkeypatch.setattr(MAINTAINERS[sign.protocol], "restart_pause", 0)
+    monkeypatch.setattr(FAMILIES[sign.protocol].maintainer, "restart_pause", 0)
     sent = tamper(sign.card, 1, lambda receive, data: sign.card.power_cycle() + receive(data))
     await sign.do(*ADD_FONT)
     assert len(sent) > 1

@@ -1,6 +1,6 @@
 import pytest
 
-from signcore.bus import Bus
+from signcore.links.bus import Bus
 from signcore.links.serial_port import SerialLink
 from support.system import free_port
 

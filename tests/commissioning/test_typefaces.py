@@ -5,7 +5,7 @@ import pylopdf_fonts_zh_cn
 import pytest
 
 from ledsign2mqtt.commissioning.typefaces import FontFile
-from signcore.text import Encoding
+from signcore.basics.text import Encoding
 
 TINY = Path(__file__).with_name("tiny.bdf")
 

@@ -7,8 +7,8 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
 from ledsign2mqtt.virtual.line import VirtualLine
+from signcore.card.views import Bitmap
 from signcore.families.zkled.frame import ANY_CARD, HOST, Frame
-from signcore.views import Bitmap
 from support.pixels import read_text
 from support.system import until
 

@@ -8,8 +8,8 @@ import pylopdf_fonts_zh_cn
 import pytest
 from PIL import Image
 
-from signcore.colors import Color, Palette
-from signcore.preview import PreviewFeed
+from signcore.basics.colors import Color, Palette
+from signcore.drawing.preview import PreviewFeed
 from support.fake_time import fake_time
 from support.pixels import colors
 from support.rig import HALVES, Rig, both_families

@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from signcore.views import Bitmap
+from signcore.card.views import Bitmap
 from support.fake_time import fake_time
 from support.faults import HARMFUL, HARMLESS
 from support.pixels import read_text

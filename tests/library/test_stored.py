@@ -6,7 +6,7 @@ import io
 
 from PIL import Image
 
-from signcore.colors import Color
+from signcore.basics.colors import Color
 from support.fake_time import fake_time
 from support.rig import Rig, both_families
 

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from signcore.colors import Color, Palette
+from signcore.basics.colors import Color, Palette
 from support.fake_time import fake_time
 from support.pixels import colors
 from support.rig import HALVES, Rig, both_families

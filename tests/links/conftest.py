@@ -5,10 +5,9 @@ import pytest
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
 from ledsign2mqtt.virtual.line import VirtualLine
-from signcore.bus import Bus
-from signcore.families import FAMILIES
-from signcore.links.address import make_link
-from signcore.settings_schema import parse_settings
+from signcore.families import FAMILIES, link_for
+from signcore.families.settings_schema import parse_settings
+from signcore.links.bus import Bus
 
 
 class Bench:
@@ -24,9 +23,9 @@ class Bench:
 
     def driver(self, protocol, connection, **more):
         settings = parse_settings({"protocol": protocol, "connection": connection, "timeout": 10, **more})
-        self.bus = Bus(make_link(settings))
+        self.bus = Bus(link_for(settings))
         self.closers.push_async_callback(self.bus.close)
-        return FAMILIES[protocol](self.bus, settings)
+        return FAMILIES[protocol].driver(self.bus, settings)
 
 
 @pytest.fixture

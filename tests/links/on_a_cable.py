@@ -9,11 +9,10 @@ import sys
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.line import VirtualLine
 from ledsign2mqtt.virtual.zkled.card import VirtualZkled
-from signcore.bus import Bus
-from signcore.errors import UnreachableError
-from signcore.families import FAMILIES
-from signcore.links.address import make_link
-from signcore.settings_schema import parse_settings
+from signcore.basics.errors import UnreachableError
+from signcore.families import FAMILIES, link_for
+from signcore.families.settings_schema import parse_settings
+from signcore.links.bus import Bus
 
 CARD = "02:00:00:00:00:02"
 
@@ -26,8 +25,8 @@ async def size_at(connection, timeout=10):
     settings = parse_settings(
         {"protocol": "zkled", "connection": connection, "timeout": timeout, "crc": False}
     )
-    bus = Bus(make_link(settings))
-    driver = FAMILIES["zkled"](bus, settings)
+    bus = Bus(link_for(settings))
+    driver = FAMILIES["zkled"].driver(bus, settings)
     try:
         await driver.probe()
         return (await driver.identify()).size

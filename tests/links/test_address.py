@@ -1,8 +1,8 @@
 import pytest
 import voluptuous as vol
 
+from signcore.families.settings_schema import parse_settings
 from signcore.links.address import normalise_connection
-from signcore.settings_schema import parse_settings
 
 
 @pytest.mark.parametrize(

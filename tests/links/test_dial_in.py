@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 
-from signcore.errors import NoReplyError, OfflineError
+from signcore.basics.errors import NoReplyError, OfflineError
 from signcore.families.bx import dial_in as bx_dial_in
 from signcore.links import dial_in, switchboard
 from support.system import free_port, listening, until

@@ -10,7 +10,7 @@ from serial import rfc2217
 
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
-from signcore.errors import OfflineError
+from signcore.basics.errors import OfflineError
 from support.system import until
 
 OPEN_AS_A_PLAIN_USER = """

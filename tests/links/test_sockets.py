@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from signcore.errors import OfflineError
+from signcore.basics.errors import OfflineError
 from signcore.links.udp import UdpLink
 from support.system import until
 

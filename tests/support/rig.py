@@ -11,12 +11,12 @@ import pytest
 from ledsign2mqtt.fleet import read_command
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
-from signcore import memory
-from signcore.bus import Bus
+from signcore.basics.errors import OfflineError
 from signcore.commands.result import Result
-from signcore.errors import OfflineError
+from signcore.families.settings_schema import parse_settings
 from signcore.links.base import Link
-from signcore.settings_schema import parse_settings
+from signcore.links.bus import Bus
+from signcore.runtime import memory
 from signcore.sign import Sign
 
 from .pixels import read_text

@@ -5,14 +5,14 @@ from datetime import datetime
 
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.zkled.card import VirtualZkled
-from signcore.bus import Bus
+from signcore.basics.geometry import Rect
+from signcore.card.settings import Settings
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.driver import ZkledDriver
 from signcore.families.zkled.fields import ERASE_FIRST, FOREVER, PERMANENT, Animation, Slot, TextFormat
 from signcore.families.zkled.file_formats import file_crc
 from signcore.families.zkled.frame import Frame, FrameStream
-from signcore.geometry import Rect
-from signcore.settings import Settings
+from signcore.links.bus import Bus
 from support.pixels import read_text
 from support.rig import Wire
 

@@ -5,13 +5,13 @@ from datetime import time
 
 import pytest
 
-from signcore.errors import GaveWayError, InvalidError, SilentModeError, UnsupportedError
+from signcore.basics.errors import GaveWayError, InvalidError, SilentModeError, UnsupportedError
+from signcore.basics.window import Window
+from signcore.card.flash import StoredProgram, Writing
+from signcore.card.settings import Fallback
+from signcore.card.views import Bitmap, Effect, Run, Style, TableView, TextView
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.file_formats import pack_batch, pack_picture
-from signcore.flash import StoredProgram, Writing
-from signcore.settings import Fallback
-from signcore.views import Bitmap, Effect, Run, Style, TableView, TextView
-from signcore.window import Window
 from support.fake_time import fake_time
 from zkled.rig import BOTTOM, SCREEN, TOP, connect, text, zone
 

@@ -6,15 +6,15 @@ from datetime import time
 import pytest
 import voluptuous as vol
 
-from signcore.colors import Palette
-from signcore.errors import InvalidError, SilentModeError
+from signcore.basics.colors import Palette
+from signcore.basics.errors import InvalidError, SilentModeError
+from signcore.basics.text import Encoding
+from signcore.card.maintenance.files import Typeface, Upload
+from signcore.card.views import Bitmap
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.fields import PictureSource, TextFormat
 from signcore.families.zkled.file_formats import pack_batch
 from signcore.families.zkled.maintenance import ZkledMaintainer
-from signcore.maintenance.files import Typeface, Upload
-from signcore.text import Encoding
-from signcore.views import Bitmap
 from support.fake_time import fake_time
 from support.rig import deliver, lose_reply
 from zkled.manual import BATCH, FRAMES, MISPRINTS

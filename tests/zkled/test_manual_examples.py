@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import pytest
 
+from signcore.basics.geometry import Rect
+from signcore.card.views import Bitmap
+from signcore.card.wire import Done, MalformedError
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.fields import Animation, PictureSource, Slot, TextFormat
 from signcore.families.zkled.file_formats import file_crc, pack_batch, pack_picture, unpack_batch
 from signcore.families.zkled.frame import REPLY, Frame, FrameStream
 from signcore.families.zkled.panels import PANELS
-from signcore.geometry import Rect
-from signcore.views import Bitmap
-from signcore.wire import Done, MalformedError
 from zkled.manual import BATCH, FRAMES, MISPRINTS, SOUND, code_of, label
 from zkled.rig import Card, zone
 

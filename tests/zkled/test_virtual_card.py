@@ -5,11 +5,11 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
+from signcore.basics.geometry import Rect
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.fields import PictureSource, TextFormat
 from signcore.families.zkled.frame import Frame, FrameStream
 from signcore.families.zkled.panels import PANELS
-from signcore.geometry import Rect
 from zkled.rig import MONDAY_NOON, PLAIN, SCREEN, Card, text, zone
 
 HOUR = 3600

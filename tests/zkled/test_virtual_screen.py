@@ -5,14 +5,14 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from signcore.colors import Color
+from signcore.basics.colors import Color
+from signcore.basics.geometry import Rect
+from signcore.card.views import Bitmap, ClockView, Font, Run, Style, TableView, TextView, TimerView
 from signcore.drawing.paint import paint_scene
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.fields import QUEUED, PictureSource, Slot, TextFormat
 from signcore.families.zkled.file_formats import pack_picture
 from signcore.families.zkled.programs import make_program, seconds_per_pixel
-from signcore.geometry import Rect
-from signcore.views import Bitmap, ClockView, Font, Run, Style, TableView, TextView, TimerView
 from zkled.rig import BOTTOM, MONDAY_NOON, PLAIN, SCREEN, TOP, Card, animation, slot, text, zone
 
 STEP = seconds_per_pixel(1)

@@ -6,10 +6,10 @@ from typing import Any
 
 import typer
 
-from signcore import values
-from signcore.errors import CardRefusedError, UnreachableError
-from signcore.families.maintainers import MAINTAINERS
-from signcore.maintenance.card_settings import CardSetting
+from signcore.basics import values
+from signcore.basics.errors import CardRefusedError, UnreachableError
+from signcore.card.maintenance.card_settings import CardSetting
+from signcore.families import FAMILIES
 
 from ..errors import UserError
 from . import terminal
@@ -52,7 +52,7 @@ def describe_changes(known: Known, wanted: Mapping[str, str], present: Mapping[s
 
 async def show_settings(target: Target, names: Sequence[str]) -> None:
     settings = settings_for(target)
-    known = MAINTAINERS[settings.protocol].settings
+    known = FAMILIES[settings.protocol].maintainer.settings
     _check_names(known, names)
     async with connect(settings) as session:
         present = await session.card.read_settings()
@@ -81,7 +81,7 @@ def _assignments(words: Sequence[str]) -> dict[str, str]:
 
 async def change_settings(target: Target, words: Sequence[str], *, yes: bool) -> None:
     settings = settings_for(target)
-    known = MAINTAINERS[settings.protocol].settings
+    known = FAMILIES[settings.protocol].maintainer.settings
     wanted = _assignments(words)
     parse_changes(known, wanted)
     async with connect(settings, even_if_silent=True) as session:

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import typer
 
-from signcore import values
-from signcore.bus import BITS_PER_BYTE
-from signcore.colors import Color
+from signcore.basics import values
+from signcore.basics.colors import Color
+from signcore.basics.errors import SignError
+from signcore.basics.geometry import parse_size
+from signcore.basics.text import Charset, Encoding
+from signcore.card.maintenance.files import Upload
+from signcore.card.views import CENTER, Bitmap
 from signcore.drawing.graphics import picture
 from signcore.drawing.paint import canvas, from_bitmap, to_bitmap
 from signcore.drawing.panel import panel_png
-from signcore.errors import SignError
-from signcore.maintenance.files import Upload
-from signcore.settings_schema import parse_size
-from signcore.text import Charset, Encoding
-from signcore.views import CENTER, Bitmap
+from signcore.links.bus import BITS_PER_BYTE
 
 from ..errors import UserError
 from . import terminal

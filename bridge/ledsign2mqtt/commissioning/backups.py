@@ -9,9 +9,9 @@ from pathlib import Path
 
 import typer
 
-from signcore.errors import CardRefusedError
-from signcore.families.maintainers import MAINTAINERS
-from signcore.maintenance.files import Upload
+from signcore.basics.errors import CardRefusedError
+from signcore.card.maintenance.files import Upload
+from signcore.families import FAMILIES
 
 from ..errors import UserError
 from . import adjusting, terminal, transfers
@@ -105,7 +105,7 @@ async def restore_backup(target: Target, path: Path, *, everything: bool, yes: b
         raise UserError(f"{path} is from a {backup.protocol} card, and this is a {settings.protocol} card")
     for file in backup.files:
         transfers.check_kind(settings.protocol, file.kind)
-    known = MAINTAINERS[settings.protocol].settings
+    known = FAMILIES[settings.protocol].maintainer.settings
     async with connect(settings) as session:
         present = await session.card.read_settings()
         # A value that the card has already needs no checking, even if we would not have let it be set.

@@ -7,9 +7,9 @@ from typing import Any
 
 import typer
 
-from signcore import values
-from signcore.families.maintainers import MAINTAINERS
-from signcore.maintenance.explaining import Explanation
+from signcore.basics import values
+from signcore.card.maintenance.explaining import Explanation
+from signcore.families import FAMILIES
 
 _VERDICTS = {True: "checksum good", False: "CHECKSUM OR LENGTH WRONG", None: "no checksum"}
 
@@ -33,11 +33,11 @@ def flatten(value: Any, name: str = "") -> Iterator[tuple[str, str]]:
 
 def explain(data: bytes) -> list[tuple[str, Explanation]]:
     """One family's payload can look like the other's frame, so only the family that fits best is heard."""
-    readings = {protocol: family.explainer()(data) for protocol, family in MAINTAINERS.items()}
+    readings = {protocol: family.maintainer.explainer()(data) for protocol, family in FAMILIES.items()}
 
     def fit(protocol: str) -> tuple[bool, ...]:
         frames = readings[protocol]
-        begins_alike = data[:1] == MAINTAINERS[protocol].search_request[:1]
+        begins_alike = data[:1] == FAMILIES[protocol].maintainer.search_request[:1]
         return bool(frames), begins_alike, any(frame.crc_ok is not False for frame in frames)
 
     best = max(readings, key=fit)

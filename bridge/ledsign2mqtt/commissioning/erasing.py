@@ -5,10 +5,10 @@ from pathlib import Path
 
 import typer
 
-from signcore import values
-from signcore.errors import NoReplyError
-from signcore.families.maintainers import MAINTAINERS
-from signcore.maintenance.files import FIRMWARE, Upload
+from signcore.basics import values
+from signcore.basics.errors import NoReplyError
+from signcore.card.maintenance.files import FIRMWARE, Upload
+from signcore.families import FAMILIES
 
 from ..errors import UserError
 from . import terminal
@@ -29,7 +29,7 @@ async def delete_files(target: Target, paths: Sequence[str], *, yes: bool) -> No
 
 async def erase_card(target: Target, what: str | None, *, yes: bool) -> None:
     settings = settings_for(target)
-    erasures = MAINTAINERS[settings.protocol].erasures
+    erasures = FAMILIES[settings.protocol].maintainer.erasures
     if what is None:
         terminal.table(("What", "Erases"), ((name, erasure.loses) for name, erasure in erasures.items()))
         return
@@ -51,7 +51,7 @@ async def erase_card(target: Target, what: str | None, *, yes: bool) -> None:
 
 async def upgrade_firmware(target: Target, source: Path, *, yes: bool) -> None:
     settings = settings_for(target)
-    if FIRMWARE not in MAINTAINERS[settings.protocol].file_kinds:
+    if FIRMWARE not in FAMILIES[settings.protocol].maintainer.file_kinds:
         raise UserError(f"No way to upgrade {settings.protocol} cards is published")
     firmware = Upload(FIRMWARE, "", terminal.read_file(source))
     async with connect(settings) as session:

@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from ipaddress import IPv4Address, IPv4Network
 from typing import Any, NamedTuple
 
-from signcore import values
-from signcore.families import INTRODUCTIONS
-from signcore.families.maintainers import MAINTAINERS
+from signcore.basics import values
+from signcore.card.maintenance.maintainer import Sighting
+from signcore.families import FAMILIES
 from signcore.links.address import host_and_port, make_url
 from signcore.links.switchboard import Call, Caller, Introduction, Switchboard
 from signcore.links.tcp import describe
-from signcore.maintenance.maintainer import Sighting
 
 from ..errors import UserError, cannot_listen
 from . import terminal
@@ -59,8 +58,8 @@ async def search(where: str, protocols: Sequence[str], timeout: float) -> list[A
     class Receiver(asyncio.DatagramProtocol):
         def datagram_received(self, data: bytes, addr: Any) -> None:
             for protocol in protocols if addr[0] in hosts else ():
-                if sighting := MAINTAINERS[protocol].sighting(data):
-                    asked = port or MAINTAINERS[protocol].search_port
+                if sighting := FAMILIES[protocol].maintainer.sighting(data):
+                    asked = port or FAMILIES[protocol].maintainer.search_port
                     ways = [make_url("tcp", addr[0], sighting.port), make_url("udp", addr[0], asked)]
                     # Whoever names a port is asking for UDP on it.
                     seen[IPv4Address(addr[0]), protocol] = Answer(protocol, sighting, ways[bool(port) :])
@@ -69,7 +68,7 @@ async def search(where: str, protocols: Sequence[str], timeout: float) -> list[A
     transport, _ = await asyncio.get_running_loop().create_datagram_endpoint(Receiver, family=socket.AF_INET)
     try:
         for host in hosts:
-            for family in (MAINTAINERS[protocol] for protocol in protocols):
+            for family in (FAMILIES[protocol].maintainer for protocol in protocols):
                 transport.sendto(family.search_request, (host, port or family.search_port))
             await asyncio.sleep(_SECONDS_BETWEEN_HOSTS)
         await asyncio.sleep(timeout)
@@ -80,7 +79,7 @@ async def search(where: str, protocols: Sequence[str], timeout: float) -> list[A
 
 class _Receptionist:
     def __init__(self, protocols: Sequence[str], host: str, port: int) -> None:
-        self._families = {INTRODUCTIONS[protocol]: protocol for protocol in protocols}
+        self._families = {FAMILIES[protocol].introduction: protocol for protocol in protocols}
         self._address = host, port
         self.introductions = list(self._families)
         self.callers: dict[tuple[str, str], Call] = {}

@@ -7,14 +7,14 @@ from pathlib import Path
 import typer
 from PIL import ImageDraw
 
-from signcore.capabilities import Capabilities
-from signcore.colors import Color
+from signcore.basics.colors import Color
+from signcore.basics.errors import UnsupportedError
+from signcore.basics.geometry import Rect
+from signcore.card.capabilities import Capabilities
+from signcore.card.driver import Driver
+from signcore.card.views import END, START, Bitmap, Font, Run, Scene, Style, TextView
 from signcore.drawing.paint import canvas, paint_runs, paint_scene, to_bitmap
 from signcore.drawing.panel import panel_png
-from signcore.driver import Driver
-from signcore.errors import UnsupportedError
-from signcore.geometry import Rect
-from signcore.views import END, START, Bitmap, Font, Run, Scene, Style, TextView
 
 from . import terminal
 from .session import connect, settings_for

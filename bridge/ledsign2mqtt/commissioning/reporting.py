@@ -9,9 +9,9 @@ from typing import Any
 
 import typer
 
-from signcore.errors import CardRefusedError, UnreachableError
-from signcore.maintenance.explaining import plain
-from signcore.wire import MalformedError, Request
+from signcore.basics.errors import CardRefusedError, UnreachableError
+from signcore.card.maintenance.explaining import plain
+from signcore.card.wire import MalformedError, Request
 
 from . import terminal
 from .session import Session, connect, settings_for, show_address

@@ -8,12 +8,12 @@ import typer
 import voluptuous as vol
 from serial.tools.list_ports import comports
 
-from signcore import values
-from signcore.bus import Bus
-from signcore.errors import NoReplyError, OfflineError, SilentModeError
-from signcore.families import FAMILIES
-from signcore.links.address import check_connection, normalise_connection
-from signcore.settings import Settings
+from signcore.basics import values
+from signcore.basics.errors import NoReplyError, OfflineError, SilentModeError
+from signcore.card.settings import Settings
+from signcore.families import FAMILIES, check_connection
+from signcore.links.address import normalise_connection
+from signcore.links.bus import Bus
 
 from ..errors import UserError
 from . import network_search, terminal
@@ -62,7 +62,7 @@ def _possible(protocol: str, addresses: Sequence[int]) -> list[int | None]:
     possible: list[int | None] = []
     for address in addresses:
         with suppress(vol.Invalid):
-            possible.append(FAMILIES[protocol].setting_fields["address"](address))
+            possible.append(FAMILIES[protocol].driver.setting_fields["address"](address))
     return possible
 
 

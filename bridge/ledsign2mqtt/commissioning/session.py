@@ -5,16 +5,14 @@ from contextlib import asynccontextmanager
 
 import voluptuous as vol
 
-from signcore import values
-from signcore.bus import Bus
-from signcore.errors import NoReplyError, SilentModeError
-from signcore.families import FAMILIES
-from signcore.families.maintainers import MAINTAINERS
-from signcore.links.address import make_link
+from signcore.basics import values
+from signcore.basics.errors import NoReplyError, SilentModeError
+from signcore.card.maintenance.maintainer import Maintainer
+from signcore.card.settings import Settings
+from signcore.families import FAMILIES, link_for
+from signcore.families.settings_schema import parse_settings
+from signcore.links.bus import Bus
 from signcore.links.dial_in import NotCalledError
-from signcore.maintenance.maintainer import Maintainer
-from signcore.settings import Settings
-from signcore.settings_schema import parse_settings
 
 from ..config import load_config
 from ..errors import UserError
@@ -46,7 +44,7 @@ def show_address(address: int) -> str:
 
 @asynccontextmanager
 async def open_bus(settings: Settings) -> AsyncIterator[Bus]:
-    bus = Bus(make_link(settings), settings.connection)
+    bus = Bus(link_for(settings), settings.connection)
     try:
         yield bus
     finally:
@@ -57,8 +55,8 @@ class Session:
     def __init__(self, bus: Bus, settings: Settings) -> None:
         self.bus = bus
         self.settings = settings
-        self.driver = FAMILIES[settings.protocol](bus, settings)
-        self.card: Maintainer = MAINTAINERS[settings.protocol](self.driver)
+        self.driver = FAMILIES[settings.protocol].driver(bus, settings)
+        self.card: Maintainer = FAMILIES[settings.protocol].maintainer(self.driver)
         self.silent = False
 
     async def greet(self, *, wake: bool = False, even_if_silent: bool = False) -> None:

@@ -13,8 +13,8 @@ from rich import progress
 from rich.console import Console
 from rich.table import Column, Table
 
+from signcore.card.maintenance.files import Progress
 from signcore.links.tcp import describe
-from signcore.maintenance.files import Progress
 
 from ..errors import UserError
 

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from signcore.families.maintainers import MAINTAINERS
-from signcore.maintenance.explaining import Explainer
+from signcore.card.maintenance.explaining import Explainer
+from signcore.families import FAMILIES
 
 from .decoding import explain, flatten, title
 
-_BUS_LOGGER = logging.getLogger("signcore.bus")
+_BUS_LOGGER = logging.getLogger("signcore.links.bus")
 _LOGGER = logging.getLogger("ledsign2mqtt.traffic")
 _LONGEST_VALUE = 120
 
@@ -39,7 +39,9 @@ class _Narrator:
     def __call__(self, line: str, direction: str, data: bytes) -> None:
         if direction == ">":
             frames = explain(data)
-            self._awaited[line] = {protocol: MAINTAINERS[protocol].explainer() for protocol, _ in frames}
+            self._awaited[line] = {
+                protocol: FAMILIES[protocol].maintainer.explainer() for protocol, _ in frames
+            }
         else:
             frames = [(name, frame) for name, feed in self._awaited[line].items() for frame in feed(data)]
         for protocol, frame in frames:

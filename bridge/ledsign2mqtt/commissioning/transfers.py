@@ -5,9 +5,9 @@ from pathlib import Path
 
 import typer
 
-from signcore import values
-from signcore.families.maintainers import MAINTAINERS
-from signcore.maintenance.files import FIRMWARE, CardFile, Upload
+from signcore.basics import values
+from signcore.card.maintenance.files import FIRMWARE, CardFile, Upload
+from signcore.families import FAMILIES
 
 from ..errors import UserError
 from . import terminal
@@ -84,7 +84,7 @@ async def download_file(target: Target, path: str, destination: Path, *, yes: bo
 
 def check_kind(protocol: str, kind: str) -> None:
     """Firmware goes only through `card upgrade`, which warns."""
-    kinds = [each for each in MAINTAINERS[protocol].file_kinds if each != FIRMWARE]
+    kinds = [each for each in FAMILIES[protocol].maintainer.file_kinds if each != FIRMWARE]
     if kind not in kinds:
         raise UserError(f"This card has no files of kind {kind!r}: {values.suggestion(kind, kinds)}")
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
+from signcore.card.maintenance.files import Typeface
 from signcore.drawing.glyphs import font_has, glyph
-from signcore.maintenance.files import Typeface
 
 from ..errors import UserError
 from . import terminal

@@ -13,9 +13,9 @@ from typing import Any
 
 import yaml
 
+from signcore.basics.errors import SignError
+from signcore.basics.values import suggestion
 from signcore.commands.payload import decode_text
-from signcore.errors import SignError
-from signcore.values import suggestion
 
 from ..errors import UserError
 

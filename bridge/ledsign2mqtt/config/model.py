@@ -5,8 +5,8 @@ from datetime import tzinfo
 from ipaddress import ip_address
 from pathlib import Path
 
+from signcore.card.settings import Settings
 from signcore.links.address import authority
-from signcore.settings import Settings
 
 LOOPBACK = "127.0.0.1"
 

@@ -9,10 +9,10 @@ from urllib.parse import unquote, urlsplit
 
 import voluptuous as vol
 
-from signcore import values
+from signcore.basics import values
+from signcore.card.settings import Settings
+from signcore.families.settings_schema import check_shared_line, parse_settings
 from signcore.links.address import host_and_port
-from signcore.settings import Settings
-from signcore.settings_schema import check_shared_line, parse_settings
 
 from ..mqtt.discovery import slug
 from .document import Document

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
+from signcore.basics.values import name as valid_name
 from signcore.entities import entities_of
-from signcore.values import name as valid_name
 
 from ..config.model import MqttConfig
 from .discovery import Info, config_topic, device_config

@@ -9,10 +9,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from signcore.capabilities import Capabilities
+from signcore.card.capabilities import Capabilities
 from signcore.commands.result import Result
+from signcore.drawing.preview import PreviewFeed
 from signcore.planning.board import Event
-from signcore.preview import PreviewFeed
 from signcore.sign import Sign
 
 from .. import __version__

@@ -8,12 +8,12 @@ from functools import partial
 
 import voluptuous as vol
 
-from signcore import values
+from signcore.basics import values
+from signcore.basics.errors import InvalidError, SignError
 from signcore.commands.model import Command
 from signcore.commands.payload import read_payload
 from signcore.commands.result import Result, Status
 from signcore.commands.schema import FIELDS, as_sign_error, usable_id
-from signcore.errors import InvalidError, SignError
 
 from ..fleet import Fleet, members, read_command
 from ..retained import Replay

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from signcore.colors import Palette
-from signcore.views import Bitmap
-from signcore.wire import Request
+from signcore.basics.colors import Palette
+from signcore.card.views import Bitmap
+from signcore.card.wire import Request
 
 _REMEMBERED = 1000
 

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 
-from signcore.families import INTRODUCTIONS
+from signcore.families import FAMILIES
 from signcore.families.bx.dial_in import MODEM_HELLO, MODEM_ID_SIZE, MODEM_KEEP_ALIVE
 
 from .card import VirtualCard
@@ -15,7 +15,7 @@ _SECONDS_BETWEEN_KEEP_ALIVES = 20
 
 
 def identity_of(card: VirtualCard) -> str:
-    for introduction in INTRODUCTIONS.values():
+    for introduction in (family.introduction for family in FAMILIES.values()):
         if caller := introduction.recognise(card.receive(introduction.greeting)):
             return caller.identity
     raise ValueError(

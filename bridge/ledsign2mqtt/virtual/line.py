@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
 
-from signcore.bus import BITS_PER_BYTE
 from signcore.links.address import host_and_port, identity_in, make_url
+from signcore.links.bus import BITS_PER_BYTE
 
 from .card import VirtualCard
 from .dialling import checked, identity_of, keep_calling

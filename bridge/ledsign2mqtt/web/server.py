@@ -10,9 +10,9 @@ from ipaddress import ip_address
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
+from signcore.basics.errors import InvalidError, SignError, TooLargeError
 from signcore.commands.payload import MOST_PAYLOAD_BYTES
 from signcore.commands.result import Result
-from signcore.errors import InvalidError, SignError, TooLargeError
 from signcore.links.address import make_url
 
 from ..config.model import WebConfig

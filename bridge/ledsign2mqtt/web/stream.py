@@ -6,10 +6,10 @@ import json
 from collections.abc import Awaitable, Callable, Mapping
 from typing import Any
 
+from signcore.card.views import Bitmap
 from signcore.drawing.panel import DIODE_COLORS
-from signcore.preview import Snapshot
+from signcore.drawing.preview import Snapshot
 from signcore.sign import Sign
-from signcore.views import Bitmap
 
 from ..fleet import Fleet
 from ..virtual.card import VirtualCard

@@ -6,6 +6,8 @@ from typing import Any
 
 from PIL import Image, ImageOps
 
+from signcore.card.views import CENTER, Bitmap, Run
+from signcore.card.wire import Done, MalformedError, Record
 from signcore.drawing.paint import canvas, from_bitmap, paint_lines, to_bitmap
 from signcore.families.bx import commands
 from signcore.families.bx.bitmaps import plane_count
@@ -15,8 +17,6 @@ from signcore.families.bx.files.parameters import OWN_TIPS, PALETTES
 from signcore.families.bx.frame import ALL_CARDS_SILENTLY, ANY_CARD, HOSTS, Check, Frame, FrameStream
 from signcore.families.bx.models import MODELS
 from signcore.families.bx.times import BadTimeError
-from signcore.views import CENTER, Bitmap, Run
-from signcore.wire import Done, MalformedError, Record
 
 from ..card import CardSpec, VirtualCard
 from .flash import Flash

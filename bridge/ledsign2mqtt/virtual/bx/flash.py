@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from signcore.basics.geometry import Rect
+from signcore.card.views import Bitmap
 from signcore.families.bx.commands import SetNetwork, Speak
 from signcore.families.bx.errors import Refusal
 from signcore.families.bx.files.envelope import FileContent, FileHeader, Kind, is_intact, kind_of
@@ -11,8 +13,6 @@ from signcore.families.bx.files.formats import FORMATS
 from signcore.families.bx.files.parameters import BAUDS, PALETTES, PARAMETERS, ParameterFile
 from signcore.families.bx.files.programs import MOST_PROGRAMS, ProgramFile
 from signcore.families.bx.times import PowerPeriod
-from signcore.geometry import Rect
-from signcore.views import Bitmap
 
 from .refusal import require
 from .stock_fonts import StockFont, stock_fonts

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import combinations
 
+from signcore.basics.geometry import Rect
 from signcore.families.bx.fields import Area, InPixels
 from signcore.families.bx.models import Model
-from signcore.geometry import Rect
 
 from .refusal import require
 

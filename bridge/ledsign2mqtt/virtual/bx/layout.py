@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from PIL import Image
 
+from signcore.card.typeset import offset
+from signcore.card.views import START
 from signcore.drawing.paint import canvas
-from signcore.drawing.typeset import offset
 from signcore.families.bx.areas import ALIGNMENTS
 from signcore.families.bx.fields import Area
-from signcore.views import START
 
 from .markup import Line
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from PIL import Image
 
+from signcore.card.wire import Done, Record
 from signcore.drawing.paint import canvas
 from signcore.families.bx import commands
 from signcore.families.bx.errors import Refusal
 from signcore.families.bx.fields import ALL_AREAS, Area, RunMode
 from signcore.families.bx.models import LIVE_AREAS, Model
-from signcore.wire import Done, Record
 
 from .flash import Flash
 from .geometry import check_layout, check_units

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from PIL import Image
 
-from signcore.colors import Color
+from signcore.basics.colors import Color
 from signcore.drawing.paint import canvas, from_bitmap
 from signcore.families.bx import escapes
 from signcore.families.bx.errors import Refusal

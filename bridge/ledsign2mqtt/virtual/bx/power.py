@@ -3,10 +3,10 @@
 from datetime import datetime, timedelta
 from typing import Any
 
+from signcore.card.wire import Done, Record
 from signcore.families.bx import commands
 from signcore.families.bx.commands import BY_TABLE, FORCED, OFF, ON, TOP_BRIGHTNESS
 from signcore.families.bx.errors import Refusal
-from signcore.wire import Done, Record
 
 from ..card import VirtualCard
 from .flash import Flash

@@ -4,11 +4,11 @@ from typing import Any
 
 from PIL import Image
 
+from signcore.card.wire import Done, Record
 from signcore.families.bx.commands import LockProgram
 from signcore.families.bx.errors import Refusal
 from signcore.families.bx.files.programs import LOGO, ProgramFile
 from signcore.families.bx.models import Model
-from signcore.wire import Done, Record
 
 from ..card import VirtualCard
 from .flash import Flash

@@ -5,12 +5,12 @@ from functools import cache
 
 from PIL import Image
 
+from signcore.basics.text import Encoding
+from signcore.card.maintenance.files import Typeface
 from signcore.drawing.glyphs import glyph
 from signcore.families.bx.files.envelope import CHECKSUM_SIZE, HEADER_SIZE, FileHeader
 from signcore.families.bx.files.fonts import BYTE_PAIRS, ENCODING_CODES, NARROW_GLYPHS, FontFile
 from signcore.families.bx.frame import crc
-from signcore.maintenance.files import Typeface
-from signcore.text import Encoding
 
 _CELLS = {"E000": (8, 16), "E001": (12, 24), "E002": (16, 32), "E003": (8, 8), "O000": (16, 16)}
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from signcore.card.wire import Done, Record
 from signcore.families.bx import commands
 from signcore.families.bx.errors import Refusal
 from signcore.families.bx.files.envelope import CHECKSUM_SIZE, kind_of, stated_checksum
 from signcore.families.bx.models import Model
-from signcore.wire import Done, Record
 
 from .flash import Flash
 from .programs import Programs

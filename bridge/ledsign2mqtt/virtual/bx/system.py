@@ -4,13 +4,13 @@ from dataclasses import replace
 from ipaddress import IPv4Address
 from typing import Any
 
+from signcore.card.wire import Done, Record
 from signcore.families.bx import commands
 from signcore.families.bx.errors import Refusal
 from signcore.families.bx.files.fonts import FontFile, FontStyle
 from signcore.families.bx.files.parameters import BAUD_CODES, ParameterFile
 from signcore.families.bx.frame import HOST
 from signcore.families.bx.models import Model
-from signcore.wire import Done, Record
 
 from ..card import CardSpec
 from .flash import Flash, Kept

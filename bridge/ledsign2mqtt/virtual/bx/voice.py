@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
+from signcore.card.wire import Done, Record
 from signcore.families.bx.commands import Speak
 from signcore.families.bx.fields import Area
 from signcore.families.bx.models import Model
-from signcore.wire import Done, Record
 
 from .flash import Flash
 from .markup import speech_of

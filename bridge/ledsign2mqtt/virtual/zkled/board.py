@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from signcore.colors import Color
+from signcore.basics.colors import Color
+from signcore.basics.geometry import Rect
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.fields import PictureSource, TextFormat
 from signcore.families.zkled.file_formats import FONT_NUMBERS, PICTURE_NUMBERS
-from signcore.geometry import Rect
 
 from ..card import VirtualCard
 from .lettering import Face, Pen

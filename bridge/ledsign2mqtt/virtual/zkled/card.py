@@ -6,14 +6,14 @@ from typing import Any
 
 from PIL import ImageOps
 
+from signcore.card.views import Bitmap
+from signcore.card.wire import Done, MalformedError, Request
 from signcore.drawing.paint import to_bitmap
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.fields import TOP_BRIGHTNESS
 from signcore.families.zkled.frame import ANY_CARD, LONGEST_FRAME, REPLY, Frame, FrameStream
 from signcore.families.zkled.panels import PALETTES
-from signcore.views import Bitmap
-from signcore.wire import Done, MalformedError, Request
 
 from ..card import CardSpec, VirtualCard
 from . import firmware

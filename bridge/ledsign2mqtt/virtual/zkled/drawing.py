@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from signcore.basics.geometry import Rect
+from signcore.card.wire import Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.errors import BAD_PARAMETER
-from signcore.geometry import Rect
-from signcore.wire import Request
 
 from .board import Board
 from .refusal import require

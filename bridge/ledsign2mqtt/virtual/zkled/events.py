@@ -5,10 +5,10 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from signcore.card.wire import Record, Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.file_formats import is_batch_name
-from signcore.wire import Record, Request
 
 from .board import Board
 from .refusal import require

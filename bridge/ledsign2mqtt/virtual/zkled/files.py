@@ -4,11 +4,11 @@ import zlib
 from collections.abc import Collection
 from typing import Any, TypeVar
 
+from signcore.card.wire import Record, Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.fields import PictureSource
 from signcore.families.zkled.file_formats import is_batch_name
-from signcore.wire import Record, Request
 
 from .board import Board
 from .refusal import require

@@ -6,11 +6,11 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
+from signcore.card.wire import Record, Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.fields import ALL_ZONES, PERMANENT
 from signcore.families.zkled.file_formats import unpack_batch
-from signcore.wire import Record, Request
 
 from . import drawing, events, files, settings, system, uploads, zones
 from .board import Board

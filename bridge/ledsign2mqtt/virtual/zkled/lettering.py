@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-from signcore.colors import Color
-from signcore.drawing import paint, typeset
+from signcore.basics.colors import Color
+from signcore.basics.text import Encoding
+from signcore.card import typeset
+from signcore.card.views import Font, Run
+from signcore.card.wire import MalformedError
+from signcore.drawing import paint
 from signcore.families.zkled.commands import FontDetails
 from signcore.families.zkled.errors import NOT_A_FONT
 from signcore.families.zkled.fields import TextFormat
 from signcore.families.zkled.file_formats import GRIDS, NARROW_GLYPHS, unpack_font
-from signcore.text import Encoding
-from signcore.views import Font, Run
-from signcore.wire import MalformedError
 
 from .refusal import RefusalError, require
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from ipaddress import IPv4Address
 
-from signcore.colors import Color
+from signcore.basics.colors import Color
+from signcore.basics.geometry import Rect
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.fields import BLACK, USUAL_PORT
 from signcore.families.zkled.panels import PALETTES, PANELS
-from signcore.geometry import Rect
 
 from ..card import CardSpec
 from .lettering import Face

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-from signcore.drawing.typeset import offset
+from signcore.card.typeset import offset
 from signcore.families.zkled.commands import PictureDetails
 from signcore.families.zkled.errors import BAD_PICTURE
 from signcore.families.zkled.fields import TextFormat

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from signcore.geometry import Rect
+from signcore.basics.geometry import Rect
 
 from .screen import Screen
 from .shows import Show

@@ -2,8 +2,8 @@
 
 from PIL import Image
 
+from signcore.basics.geometry import Rect
 from signcore.drawing.paint import canvas
-from signcore.geometry import Rect
 
 _LIT = [0] + [255] * 255
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
+from signcore.card.wire import Record, Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.channel import ZkledChannel
 from signcore.families.zkled.fields import BLACK, TOP_BRIGHTNESS
 from signcore.families.zkled.panels import PALETTES
-from signcore.wire import Record, Request
 
 from .board import Board
 from .refusal import require

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from signcore.card.wire import Record, Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
-from signcore.wire import Record, Request
 
 from .board import Board
 from .memory import FLASH_SIZE, Flash

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from PIL import Image, ImageDraw
 
+from signcore.basics.geometry import Rect
+from signcore.card.wire import Reader
 from signcore.drawing.paint import canvas
 from signcore.families.zkled.errors import BAD_PARAMETER
 from signcore.families.zkled.fields import TextFormat
-from signcore.geometry import Rect
-from signcore.wire import Reader
 
 from .lettering import Pen
 from .refusal import require

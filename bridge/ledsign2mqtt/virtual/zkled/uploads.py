@@ -1,5 +1,6 @@
 """Files on their way in. Nothing is kept until the last frame has proved them whole."""
 
+from signcore.card.wire import MalformedError
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.file_formats import (
@@ -9,7 +10,6 @@ from signcore.families.zkled.file_formats import (
     is_batch_name,
     unpack_batch,
 )
-from signcore.wire import MalformedError
 
 from .board import Board
 from .lettering import Face

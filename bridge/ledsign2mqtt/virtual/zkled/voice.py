@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from signcore.card.wire import Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled.errors import BAD_ENCODING, BAD_PARAMETER, OUT_OF_RANGE, SPEECH_FAILED
-from signcore.wire import Request
 
 from .refusal import require
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from signcore.card.wire import Record, Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.fields import (
@@ -14,7 +15,6 @@ from signcore.families.zkled.fields import (
     QUEUED,
     STORED,
 )
-from signcore.wire import Record, Request
 
 from .board import Board
 from .player import Player

@@ -7,26 +7,26 @@ from collections.abc import Callable
 from datetime import tzinfo
 from typing import Any, Protocol
 
-from .bus import Bus
-from .capabilities import Capabilities
+from .basics.errors import OfflineError, SignError
+from .card.capabilities import Capabilities
+from .card.settings import DEFAULT_ZONE, Settings
+from .card.views import Scene
 from .commands.model import Command
 from .commands.result import Result
 from .composing.composer import Composed
-from .errors import OfflineError, SignError
+from .drawing.preview import Snapshot
 from .families import FAMILIES
-from .memory import Memory, for_zones
+from .links.bus import Bus
 from .planning import changes
 from .planning.board import Event
 from .planning.schedule import WHOLE_SCREEN, Layer
-from .preview import Snapshot
 from .runtime import admission
 from .runtime.context import Context
 from .runtime.inbox import Inbox, Waiting
 from .runtime.keeper import Keeper
 from .runtime.ledger import Ticket
+from .runtime.memory import Memory, for_zones
 from .runtime.state import describe
-from .settings import DEFAULT_ZONE, Settings
-from .views import Scene
 
 
 class Storage(Protocol):
@@ -57,7 +57,7 @@ class Sign:
         self._bus = bus
         self._storage = storage
         self._log = logging.getLogger(f"{__name__}.{name}")
-        self._driver = FAMILIES[settings.protocol](bus, settings)
+        self._driver = FAMILIES[settings.protocol].driver(bus, settings)
         self._context = self._recall(memory or Memory(), timezone, wall_clock)
         self._inbox = Inbox(self._accept, self._log)
         self._keeper = Keeper(self._context, self._inbox.emptied)

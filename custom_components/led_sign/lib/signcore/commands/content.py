@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
 from typing import Any
 
-from ..views import Effect, Exit
+from ..card.views import Effect, Exit
 
 Rgb = tuple[int, int, int]
 FontChoice = int | str

@@ -7,10 +7,10 @@ from typing import Any
 
 import voluptuous as vol
 
-from .. import timeformat, values
-from ..colors import NAMED_COLORS
-from ..text import clean
-from ..views import CENTER, END, START, Effect, Exit
+from ..basics import timeformat, values
+from ..basics.colors import NAMED_COLORS
+from ..basics.text import clean
+from ..card.views import CENTER, END, START, Effect, Exit
 from .content import (
     Chart,
     Clock,

@@ -6,7 +6,8 @@ from datetime import time
 from enum import IntEnum
 from typing import Literal
 
-from ..window import ALWAYS, Window
+from ..basics.window import ALWAYS, Window
+from ..card.speech import Speech
 from .content import Content
 
 Switch = bool | Literal["toggle"]
@@ -17,21 +18,6 @@ class Priority(IntEnum):
     INFO = 0
     WARNING = 1
     CRITICAL = 2
-
-
-@dataclass(frozen=True)
-class Speech:
-    """None leaves an option to the card."""
-
-    text: str
-    volume: int | None = None
-    speed: int | None = None
-    voice: int | None = None
-    repeat: int | None = None
-    queue: bool | None = None
-    language: str | None = None
-    digits: bool | None = None
-    music: int | None = None
 
 
 @dataclass(frozen=True)

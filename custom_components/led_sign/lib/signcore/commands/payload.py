@@ -5,8 +5,8 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from .. import values
-from ..errors import InvalidError, TooLargeError
+from ..basics import values
+from ..basics.errors import InvalidError, TooLargeError
 from .schema import FIELDS
 
 MOST_PAYLOAD_BYTES = 1024 * 1024

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from ..errors import SignError
+from ..basics.errors import SignError
 from .model import CommandId
 
 

@@ -6,11 +6,12 @@ from typing import Any, Literal
 
 import voluptuous as vol
 
-from .. import values
-from ..errors import InvalidError, SignError, TooLargeError
-from ..window import WINDOW_FIELDS, Window
+from ..basics import values
+from ..basics.errors import InvalidError, SignError, TooLargeError
+from ..basics.window import WINDOW_FIELDS, Window
+from ..card.speech import Speech
 from .content_schema import CONTENT_FIELDS, NEEDS_CONTENT, NO_CONTENT, take_content
-from .model import Alert, Command, CommandId, Page, Priority, RelayAction, Speech, Switch
+from .model import Alert, Command, CommandId, Page, Priority, RelayAction, Switch
 from .stored_schema import STORED_FIELDS
 
 MOST_RELAYS = 16

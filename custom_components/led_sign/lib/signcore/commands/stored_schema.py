@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 import voluptuous as vol
 
-from .. import values
-from ..window import WINDOW_FIELDS, Window
+from ..basics import values
+from ..basics.window import WINDOW_FIELDS, Window
 from .content_schema import CONTENT_FIELDS, NO_CONTENT, take_content
 from .model import Store
 

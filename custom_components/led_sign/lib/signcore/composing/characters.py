@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from ..basics.geometry import Rect
+from ..card.views import Font
 from ..commands.content import Chart
-from ..geometry import Rect
-from ..views import Font
 
 _NUMERIC = re.compile(r"[-+$€£¥]?\d[\d.,:]*\s?\D{0,4}")
 _LEVELS = "_.-=#"

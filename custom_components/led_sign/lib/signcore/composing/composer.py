@@ -5,7 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from .. import timeformat
+from ..basics import timeformat
+from ..basics.errors import SignError, UnsupportedError
+from ..basics.geometry import Rect
+from ..card import typeset
+from ..card.driver import Driver
+from ..card.views import Bitmap, ClockView, Effect, Run, TableView, TemperatureView, TextView, TimerView, View
 from ..commands.content import (
     Chart,
     Clock,
@@ -18,11 +23,6 @@ from ..commands.content import (
     Text,
     Timer,
 )
-from ..drawing import typeset
-from ..driver import Driver
-from ..errors import SignError, UnsupportedError
-from ..geometry import Rect
-from ..views import Bitmap, ClockView, Effect, Run, TableView, TemperatureView, TextView, TimerView, View
 from . import characters
 from .styling import Styler
 

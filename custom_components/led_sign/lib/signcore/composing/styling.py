@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..capabilities import Capabilities
-from ..colors import Color
+from ..basics.colors import Color
+from ..basics.geometry import Rect
+from ..basics.text import replacement_warning
+from ..card import typeset
+from ..card.capabilities import Capabilities
+from ..card.views import CENTER, START, Effect, Font, Run, Style, TextView
 from ..commands.content import FontChoice, Look, Piece, Rgb
-from ..drawing import typeset
-from ..geometry import Rect
-from ..text import replacement_warning
-from ..views import CENTER, START, Effect, Font, Run, Style, TextView
 
 _READING_PAUSE = 3
 

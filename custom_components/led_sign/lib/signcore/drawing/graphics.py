@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageOps
 
-from ..colors import Color, Palette
-from ..errors import InvalidError, TooLargeError
-from ..views import CENTER, Bitmap, Run
-from . import typeset
+from ..basics.colors import Color, Palette
+from ..basics.errors import InvalidError, TooLargeError
+from ..card import typeset
+from ..card.views import CENTER, Bitmap, Run
 from .glyphs import font_has, outline_font
 from .paint import canvas, paint_lines, to_bitmap
 

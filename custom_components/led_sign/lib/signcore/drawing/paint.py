@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 
 from PIL import Image
 
-from .. import timeformat
-from ..geometry import Rect
-from ..views import (
+from ..basics import timeformat
+from ..basics.geometry import Rect
+from ..card import typeset
+from ..card.views import (
     Bitmap,
     ClockView,
     Run,
@@ -20,7 +21,6 @@ from ..views import (
     TimerView,
     View,
 )
-from . import typeset
 from .glyphs import glyph
 
 

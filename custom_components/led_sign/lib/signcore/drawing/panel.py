@@ -6,7 +6,7 @@ from functools import lru_cache
 from PIL import Image, ImageDraw, ImageFilter
 from PIL.ImageChops import screen
 
-from ..views import Bitmap
+from ..card.views import Bitmap
 from .paint import from_bitmap
 
 DIODE_COLORS = (

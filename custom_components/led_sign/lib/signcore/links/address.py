@@ -3,10 +3,10 @@
 import re
 from urllib.parse import quote, unquote, urlsplit
 
-from ..settings import Settings
 from .base import Link
 from .dial_in import DialInLink
 from .ethernet import EthernetLink
+from .switchboard import Introduction
 from .tcp import TcpLink
 from .udp import UdpLink
 
@@ -86,18 +86,8 @@ def normalise_connection(connection: str) -> str:
     raise ValueError(f"{connection!r} is not {_FORMS}")
 
 
-def check_connection(protocol: str, connection: str) -> None:
-    """Raises ValueError if this family cannot be reached that way."""
-    from ..families import RAW_ETHERNET
-
-    if connection.startswith("ethernet://") and protocol not in RAW_ETHERNET:
-        raise ValueError(f"{protocol} cards take no raw Ethernet frames: use tcp:// or udp://")
-
-
-def make_link(settings: Settings) -> Link:
-    from ..families import INTRODUCTIONS
-
-    connection = settings.connection
+def make_link(connection: str, introduction: Introduction) -> Link:
+    """`introduction` is for a card that dials in."""
     scheme, _, place = connection.partition("://")
     match scheme:
         case "tcp":
@@ -105,7 +95,6 @@ def make_link(settings: Settings) -> Link:
         case "udp":
             return UdpLink(*host_and_port(connection))
         case "listen":
-            introduction = INTRODUCTIONS[settings.protocol]
             return DialInLink(*host_and_port(connection), identity_in(connection), introduction)
         case "ethernet":
             return EthernetLink(*_interface_and_mac(place))

@@ -3,7 +3,7 @@
 import asyncio
 from contextlib import suppress
 
-from ..errors import OfflineError
+from ..basics.errors import OfflineError
 from .base import Link, OnData, OnLost
 from .switchboard import Call, Caller, Introduction, Switchboard
 from .tcp import MOST_UNSENT_BYTES, describe

@@ -6,7 +6,7 @@ import socket
 import sys
 from collections.abc import Callable
 
-from ..errors import OfflineError
+from ..basics.errors import OfflineError
 from .base import Link, OnData, OnLost
 from .tcp import describe
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import serial
 
-from ..errors import OfflineError
+from ..basics.errors import OfflineError
 from .base import Link, OnData, OnLost
 
 _READ_TIMEOUT = 0.5

@@ -4,7 +4,7 @@ import asyncio
 import os
 import socket
 
-from ..errors import OfflineError
+from ..basics.errors import OfflineError
 from .base import Link, OnData, OnLost
 
 _CONNECT_TIMEOUT = 5

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from ..errors import OfflineError
+from ..basics.errors import OfflineError
 from .base import Link, OnData, OnLost
 from .tcp import describe
 

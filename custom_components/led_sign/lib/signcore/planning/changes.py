@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from ..basics.errors import InvalidError, QueueFullError, TooLargeError
+from ..basics.values import suggestion
 from ..commands.content import NOTHING
 from ..commands.model import Alert, Command, Page
-from ..errors import InvalidError, QueueFullError, TooLargeError
-from ..values import suggestion
 from . import schedule
 from .board import (
     ALERT_PATIENCE,

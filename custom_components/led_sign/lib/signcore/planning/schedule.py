@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ..basics.window import ALWAYS
+from ..card.settings import QuietHours
 from ..commands.content import NOTHING, Content
 from ..commands.model import Priority
-from ..settings import QuietHours
-from ..window import ALWAYS
 from .board import Board, Event, Moment, QueuedAlert, StoredPage, Turn, ZoneContent, alert_event
 
 WHOLE_SCREEN = ""

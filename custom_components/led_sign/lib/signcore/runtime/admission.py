@@ -2,13 +2,14 @@
 
 from dataclasses import fields
 
-from ..commands.model import Command, Speech
-from ..driver import Driver
-from ..errors import SignError, TooLargeError, UnsupportedError
+from ..basics.errors import SignError, TooLargeError, UnsupportedError
+from ..basics.text import replacement_warning
+from ..card.driver import Driver
+from ..card.speech import Speech
+from ..commands.model import Command
 from ..planning.board import Board, Moment
 from ..planning.changes import Change
 from ..planning.schedule import WHOLE_SCREEN, Layer
-from ..text import replacement_warning
 from .display import Display
 
 _NO_VOICE = "this card has no voice (if it has, set `speech: true`)"

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from ..errors import CardRefusedError, NoReplyError, UnsupportedError
+from ..basics.errors import CardRefusedError, NoReplyError, UnsupportedError
 from .context import Context
 from .watch import Watch
 

@@ -6,10 +6,10 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
 
-from ..driver import Driver
+from ..card.driver import Driver
+from ..card.settings import Settings
 from ..planning import schedule
 from ..planning.board import Board, Event, Moment
-from ..settings import Settings
 
 
 @dataclass

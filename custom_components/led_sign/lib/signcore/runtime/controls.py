@@ -3,8 +3,8 @@
 from collections.abc import Awaitable
 from dataclasses import replace
 
-from ..driver import scale
-from ..errors import CardRefusedError, SignError
+from ..basics.errors import CardRefusedError, SignError
+from ..card.driver import scale
 from ..planning.schedule import Plan
 from .context import Context
 from .watch import Watch

@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from ..basics.errors import InvalidError, SignError
+from ..basics.geometry import Rect
+from ..card.views import Bitmap, Scene, View
 from ..commands.content import Content, Picture
 from ..composing.composer import Composed, compose, is_quick
-from ..errors import InvalidError, SignError
-from ..geometry import Rect
 from ..planning.board import Moment
 from ..planning.schedule import WHOLE_SCREEN, Layer
-from ..views import Bitmap, Scene, View
 from .context import Context, steady
 
 _CACHED_VIEWS = 16

@@ -3,8 +3,8 @@
 import math
 from functools import partial
 
+from ..basics.errors import CardRefusedError, GaveWayError, SignError, UnreachableError
 from ..commands.content import Content, Piece, Text
-from ..errors import CardRefusedError, GaveWayError, SignError, UnreachableError
 from .context import Context, steady
 from .display import Display
 from .stored import Stored

@@ -6,9 +6,9 @@ from collections import deque
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
+from ..basics.errors import InvalidError, OfflineError, QueueFullError, SignError
 from ..commands.model import Command
 from ..commands.result import Status
-from ..errors import InvalidError, OfflineError, QueueFullError, SignError
 from .context import steady
 from .ledger import Ticket
 

@@ -4,7 +4,7 @@ import asyncio
 import math
 from contextlib import suppress
 
-from ..errors import CardRefusedError, GaveWayError, OfflineError, UnreachableError
+from ..basics.errors import CardRefusedError, GaveWayError, OfflineError, UnreachableError
 from ..planning import schedule
 from ..planning.changes import POWER, Key
 from .clock import CardClock

@@ -2,9 +2,9 @@
 
 import asyncio
 
+from ..basics.errors import SignError
 from ..commands.model import CommandId
 from ..commands.result import Result, Status
-from ..errors import SignError
 from ..planning.changes import Key
 
 _WORST_FIRST = (Status.ERROR, Status.DEFERRED, Status.OK, Status.SUPERSEDED)

@@ -5,9 +5,17 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ..commands.model import Command, Speech
+from ..basics.errors import (
+    NoReplyError,
+    OfflineError,
+    QueueFullError,
+    QuietHoursError,
+    SignError,
+    StandbyError,
+)
+from ..card.speech import Speech
+from ..commands.model import Command
 from ..commands.result import Status
-from ..errors import NoReplyError, OfflineError, QueueFullError, QuietHoursError, SignError, StandbyError
 from .clock import CardClock
 from .context import Context, steady
 from .ledger import Ticket

@@ -2,8 +2,8 @@
 
 import math
 
+from ..basics.errors import CardRefusedError, OfflineError
 from ..commands.model import RelayAction
-from ..errors import CardRefusedError, OfflineError
 from .context import Context, steady
 
 _RETRY_OPENING = 1

@@ -7,11 +7,7 @@ from dataclasses import replace
 from datetime import time
 from functools import partial
 
-from ..commands.content import Content
-from ..commands.model import Command, Store
-from ..commands.result import Status
-from ..composing.composer import Composed, compose
-from ..errors import (
+from ..basics.errors import (
     FlashLimitError,
     GaveWayError,
     InvalidError,
@@ -23,10 +19,14 @@ from ..errors import (
     TooLargeError,
     UnsupportedError,
 )
-from ..flash import StoredProgram, Writing
-from ..geometry import Rect
+from ..basics.geometry import Rect
+from ..basics.window import Window
+from ..card.flash import StoredProgram, Writing
+from ..commands.content import Content
+from ..commands.model import Command, Store
+from ..commands.result import Status
+from ..composing.composer import Composed, compose
 from ..planning.changes import check_zone
-from ..window import Window
 from .context import Context
 from .display import Display
 from .ledger import Ticket

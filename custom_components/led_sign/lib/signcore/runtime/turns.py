@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from ..basics.errors import SignError
 from ..commands.model import Priority
 from ..composing.composer import Composed
-from ..errors import SignError
 from ..planning import schedule
 from ..planning.board import QueuedAlert, alert_event
 from .context import Context

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..basics.errors import SignError
 from ..commands.result import Status
-from ..errors import SignError
 from ..planning.board import Board
 from ..planning.changes import Key
 from ..planning.schedule import WHOLE_SCREEN, Plan

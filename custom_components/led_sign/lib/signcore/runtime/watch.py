@@ -5,8 +5,8 @@ from contextlib import nullcontext
 from dataclasses import asdict, replace
 from datetime import timedelta
 
-from ..driver import Reading, scale
-from ..errors import NoReplyError, SignError
+from ..basics.errors import NoReplyError, SignError
+from ..card.driver import Reading, scale
 from ..planning.board import Event
 from .context import Context, steady
 from .display import Display

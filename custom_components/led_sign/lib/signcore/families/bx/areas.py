@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from ... import timeformat
-from ...errors import UnsupportedError
-from ...geometry import Rect
-from ...text import Encoding
-from ...views import CENTER, END, START, ClockView, Effect, Run, TemperatureView, TextView, View
+from ...basics import timeformat
+from ...basics.errors import UnsupportedError
+from ...basics.geometry import Rect
+from ...basics.text import Encoding
+from ...card.views import CENTER, END, START, ClockView, Effect, Run, TemperatureView, TextView, View
 from . import escapes
 from .commands import UpdateAreas
 from .fields import ALL_AREAS, Area

@@ -1,8 +1,8 @@
 """Pixels as BX cards take them: for each 8 a byte for each diode colour, leftmost on top, 0 for lit."""
 
-from ...colors import Palette
-from ...views import Bitmap
-from ...wire import MalformedError
+from ...basics.colors import Palette
+from ...card.views import Bitmap
+from ...card.wire import MalformedError
 
 
 def plane_count(palette: Palette) -> int:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from ipaddress import AddressValueError, IPv4Address
 from typing import Any
 
-from ... import values
-from ...errors import InvalidError, UnsupportedError
-from ...maintenance import card_settings as shared
-from ...maintenance.card_settings import CardSetting, on_off
+from ...basics import values
+from ...basics.errors import InvalidError, UnsupportedError
+from ...card.maintenance import card_settings as shared
+from ...card.maintenance.card_settings import CardSetting, on_off
 from .commands import Heartbeat, NetworkMode, Parameters, SetNetwork
 from .files.parameters import BAUD_CODES, BAUDS, OWN_TIPS, PALETTES, ParameterFile
 from .frame import HOST

@@ -3,11 +3,11 @@
 from asyncio import CancelledError
 from typing import cast
 
-from ...bus import Bus
-from ...channel import Channel
-from ...errors import CardRefusedError, NoReplyError
-from ...settings import Settings
-from ...wire import ReplyT, Request
+from ...basics.errors import CardRefusedError, NoReplyError
+from ...card.channel import Channel
+from ...card.settings import Settings
+from ...card.wire import ReplyT, Request
+from ...links.bus import Bus
 from .commands import ACK, NACK, BxRequest, GetStatus, Message, Ping
 from .errors import Refusal, meaning
 from .frame import ANY_CARD, HOST, Frame, FrameStream

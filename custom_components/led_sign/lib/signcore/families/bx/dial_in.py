@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from ...driver import printable
+from ...card.driver import printable
+from ...card.wire import MalformedError
 from ...links.switchboard import Caller, Introduction
-from ...wire import MalformedError
 from .commands import Heartbeat, Message, Search
 from .frame import ANY_CARD, HOST, Frame, FrameStream
 

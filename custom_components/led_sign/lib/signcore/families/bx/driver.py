@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import ClassVar
 
-from ... import values
-from ...bus import Bus
-from ...capabilities import Capabilities, Facts
-from ...colors import Palette
-from ...commands.model import Speech
-from ...driver import ASSUMED_SIZE, Driver, Reading, printable, scale
-from ...errors import CardRefusedError, TooLargeError, UnsupportedError
-from ...geometry import Rect
-from ...settings import Settings
-from ...text import Charset, Encoding
-from ...views import Bitmap, Font, Scene, View
-from ...wire import MalformedError
+from ...basics import values
+from ...basics.colors import Palette
+from ...basics.errors import CardRefusedError, TooLargeError, UnsupportedError
+from ...basics.geometry import Rect
+from ...basics.text import Charset, Encoding
+from ...card.capabilities import Capabilities, Facts
+from ...card.driver import ASSUMED_SIZE, Driver, Reading, printable, scale
+from ...card.settings import Settings
+from ...card.speech import Speech
+from ...card.views import Bitmap, Font, Scene, View
+from ...card.wire import MalformedError
+from ...links.bus import Bus
 from . import areas, commands, escapes
 from .bitmaps import plane_count
 from .channel import BxChannel

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ...colors import Color
+from ...basics.colors import Color
 
 COLOR_DIGITS = {
     Color.RED: "1",

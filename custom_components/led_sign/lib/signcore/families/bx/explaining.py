@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...maintenance.explaining import Explainer, Explanation, read_fields
+from ...card.maintenance.explaining import Explainer, Explanation, read_fields
 from .commands import ACK, NACK, REQUESTS, WANTS_NO_REPLY, Message, WriteBlock
 from .errors import meaning
 from .files.envelope import kind_of

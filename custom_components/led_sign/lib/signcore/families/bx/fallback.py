@@ -5,10 +5,10 @@ Beside other programs it must not take turns with them: it then has no weekdays,
 areas cover it. Should a card not play a locked program out of its days, the screen goes blank instead.
 """
 
-from ...errors import CardRefusedError
-from ...flash import Writing
-from ...geometry import Rect
-from ...views import View
+from ...basics.errors import CardRefusedError
+from ...basics.geometry import Rect
+from ...card.flash import Writing
+from ...card.views import View
 from .channel import BxChannel
 from .commands import GetStatus, LockProgram
 from .files.programs import EVERY_DAY, FALLBACK

@@ -5,8 +5,8 @@ from enum import IntEnum
 from ipaddress import IPv4Address
 from typing import Annotated, NamedTuple, Self
 
-from ...geometry import Rect
-from ...wire import U8, U16, Counted, Fixed, Int, Reader, Record, Sized
+from ...basics.geometry import Rect
+from ...card.wire import U8, U16, Counted, Fixed, Int, Reader, Record, Sized
 
 ALL_AREAS = (0xFF,)
 STORED_AREA = 0xFF

@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from functools import cache
 
-from ...capabilities import Capabilities
-from ...colors import Palette
-from ...driver import scale
-from ...errors import TooLargeError, UnsupportedError
-from ...flash import Flash, StoredProgram, Writing
-from ...geometry import Rect
-from ...views import Bitmap, View
-from ...window import ALWAYS, Window
+from ...basics.colors import Palette
+from ...basics.errors import TooLargeError, UnsupportedError
+from ...basics.geometry import Rect
+from ...basics.window import ALWAYS, Window
+from ...card.capabilities import Capabilities
+from ...card.driver import scale
+from ...card.flash import Flash, StoredProgram, Writing
+from ...card.views import Bitmap, View
 from . import commands
 from .areas import AreaMaker
 from .channel import BxChannel

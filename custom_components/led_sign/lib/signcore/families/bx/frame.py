@@ -5,7 +5,7 @@ import struct
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from ...wire import crc16, reflected_crc_table
+from ...card.wire import crc16, reflected_crc_table
 
 ANY_CARD = 0xFFFE
 ALL_CARDS_SILENTLY = 0xFFFF

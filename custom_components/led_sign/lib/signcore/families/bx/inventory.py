@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...errors import CardRefusedError
-from ...maintenance.files import CardFile
-from ...text import Encoding
+from ...basics.errors import CardRefusedError
+from ...basics.text import Encoding
+from ...card.maintenance.files import CardFile
 from .channel import BxChannel
 from .commands import GetFontDetails, GetFonts, GetStatus
 from .files.envelope import FileHeader, Kind, kind_of

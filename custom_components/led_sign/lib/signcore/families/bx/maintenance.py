@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from ...colors import Palette
-from ...errors import InvalidError, UnsupportedError
-from ...maintenance.card_settings import on_off
-from ...maintenance.explaining import Explainer
-from ...maintenance.files import CardFile, Progress, Typeface, Upload
-from ...maintenance.maintainer import Erasure, Maintainer, Sighting
-from ...text import Encoding
-from ...views import Bitmap
-from ...wire import MalformedError
+from ...basics.colors import Palette
+from ...basics.errors import InvalidError, UnsupportedError
+from ...basics.text import Encoding
+from ...card.maintenance.card_settings import on_off
+from ...card.maintenance.explaining import Explainer
+from ...card.maintenance.files import CardFile, Progress, Typeface, Upload
+from ...card.maintenance.maintainer import Erasure, Maintainer, Sighting
+from ...card.views import Bitmap
+from ...card.wire import MalformedError
 from . import card_settings, commands, explaining, inventory, transfer
 from .channel import BxChannel
 from .dial_in import SEARCH_FRAME, find_heartbeat

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import count
 
-from ...colors import Palette
-from ...geometry import Rect
-from ...views import BLANK, Bitmap, Scene, View
+from ...basics.colors import Palette
+from ...basics.geometry import Rect
+from ...card.views import BLANK, Bitmap, Scene, View
 from .areas import AreaMaker, update_size
 from .bitmaps import pack_rows, plane_count
 from .channel import BxChannel

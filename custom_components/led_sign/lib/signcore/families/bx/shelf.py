@@ -4,11 +4,11 @@ from collections.abc import Callable
 from hashlib import sha256
 from typing import Any
 
-from ...errors import CardRefusedError, GaveWayError, UnsupportedError
-from ...flash import Writing
-from ...geometry import Rect
-from ...maintenance.files import Progress
-from ...views import Bitmap, View
+from ...basics.errors import CardRefusedError, GaveWayError, UnsupportedError
+from ...basics.geometry import Rect
+from ...card.flash import Writing
+from ...card.maintenance.files import Progress
+from ...card.views import Bitmap, View
 from . import transfer
 from .areas import AreaMaker
 from .channel import BxChannel

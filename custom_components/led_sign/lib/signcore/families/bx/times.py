@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date, datetime, time
 from typing import Annotated, TypeVar
 
-from ...wire import MalformedError, Reader, Record
+from ...card.wire import MalformedError, Reader, Record
 
 _FOREVER = b"\xff\xff"
 LAST_DAY = date(2099, 12, 31)

@@ -2,9 +2,9 @@
 
 from itertools import count
 
-from ...errors import CardRefusedError, NoReplyError
-from ...maintenance.files import DamagedError, Progress
-from ...wire import ReplyT, Request
+from ...basics.errors import CardRefusedError, NoReplyError
+from ...card.maintenance.files import DamagedError, Progress
+from ...card.wire import ReplyT, Request
 from .channel import BxChannel
 from .commands import BeginFile, DeleteFiles, FileBlock, GetFileInfo, Ping, ReadBlock, WriteBlock
 from .errors import NOT_KNOWN, Refusal

@@ -7,13 +7,13 @@ from typing import Any
 
 import voluptuous as vol
 
-from ... import values
-from ...colors import Color
-from ...errors import InvalidError
-from ...maintenance import card_settings as shared
-from ...maintenance.card_settings import CardSetting, on_off
-from ...window import ALWAYS, WINDOW_FIELDS, Window
-from ...wire import Request
+from ...basics import values
+from ...basics.colors import Color
+from ...basics.errors import InvalidError
+from ...basics.window import ALWAYS, WINDOW_FIELDS, Window
+from ...card.maintenance import card_settings as shared
+from ...card.maintenance.card_settings import CardSetting, on_off
+from ...card.wire import Request
 from . import commands as zk
 from .channel import ZkledChannel
 from .fields import BLACK, TOP_BRIGHTNESS, USUAL_PORT

@@ -1,10 +1,10 @@
 """Pairs ZkLED requests with replies."""
 
-from ...bus import Bus
-from ...channel import Channel
-from ...errors import CardRefusedError
-from ...settings import Settings
-from ...wire import Reader, ReplyT, Request
+from ...basics.errors import CardRefusedError
+from ...card.channel import Channel
+from ...card.settings import Settings
+from ...card.wire import Reader, ReplyT, Request
+from ...links.bus import Bus
 from .errors import BAD_CRC, meaning
 from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
 

@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
+from ...card.wire import MalformedError, Reader
 from ...links.switchboard import Caller, Introduction
-from ...wire import MalformedError, Reader
 from .commands import GetUid
 from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
 

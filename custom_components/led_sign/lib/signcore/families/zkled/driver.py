@@ -5,18 +5,18 @@ from contextlib import suppress
 from datetime import datetime
 from typing import ClassVar
 
-from ... import values
-from ...bus import Bus
-from ...capabilities import Capabilities, Facts
-from ...colors import Palette
-from ...commands.model import Speech
-from ...driver import ASSUMED_SIZE, Driver, Reading
-from ...errors import CardRefusedError, NoReplyError, SilentModeError, TooLargeError
-from ...geometry import Rect
-from ...settings import Settings
-from ...text import Charset, Encoding
-from ...views import Font, Scene, View
-from ...wire import MalformedError
+from ...basics import values
+from ...basics.colors import Palette
+from ...basics.errors import CardRefusedError, NoReplyError, SilentModeError, TooLargeError
+from ...basics.geometry import Rect
+from ...basics.text import Charset, Encoding
+from ...card.capabilities import Capabilities, Facts
+from ...card.driver import ASSUMED_SIZE, Driver, Reading
+from ...card.settings import Settings
+from ...card.speech import Speech
+from ...card.views import Font, Scene, View
+from ...card.wire import MalformedError
+from ...links.bus import Bus
 from . import commands, programs
 from .channel import ZkledChannel
 from .errors import BAD_CRC

@@ -1,6 +1,6 @@
 """ZkLED frames, field by field."""
 
-from ...maintenance.explaining import Explainer, Explanation, read_fields
+from ...card.maintenance.explaining import Explainer, Explanation, read_fields
 from .commands import REQUESTS
 from .errors import meaning
 from .frame import REPLY, Frame, FrameStream

@@ -6,8 +6,8 @@ from datetime import datetime, time, timedelta
 from ipaddress import IPv4Address
 from typing import Annotated, NamedTuple
 
-from ...geometry import Rect
-from ...wire import U16, U32, MalformedError, Reader, Record, Sized
+from ...basics.geometry import Rect
+from ...card.wire import U16, U32, MalformedError, Reader, Record, Sized
 
 BLACK = 8
 """A colour is one bit for each diode, but 0 means "the current colour"."""

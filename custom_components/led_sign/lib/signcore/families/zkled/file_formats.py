@@ -5,12 +5,12 @@ import zlib
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
-from ...colors import Color
-from ...errors import InvalidError
-from ...text import Encoding
-from ...values import shown
-from ...views import Bitmap
-from ...wire import U16, U32, Fixed, MalformedError, Reader, Record, Request, Sized
+from ...basics.colors import Color
+from ...basics.errors import InvalidError
+from ...basics.text import Encoding
+from ...basics.values import shown
+from ...card.views import Bitmap
+from ...card.wire import U16, U32, Fixed, MalformedError, Reader, Record, Request, Sized
 from .commands import REQUESTS, FontDetails, PictureDetails
 from .frame import END, START
 

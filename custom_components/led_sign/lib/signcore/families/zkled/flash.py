@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...capabilities import Capabilities
-from ...errors import InvalidError, UnsupportedError
-from ...flash import Flash, StoredProgram, Writing
-from ...geometry import Rect
-from ...views import BLANK, Bitmap, Effect, TextView, View
-from ...window import ALWAYS, Window
-from ...wire import Request
+from ...basics.errors import InvalidError, UnsupportedError
+from ...basics.geometry import Rect
+from ...basics.window import ALWAYS, Window
+from ...card.capabilities import Capabilities
+from ...card.flash import Flash, StoredProgram, Writing
+from ...card.views import BLANK, Bitmap, Effect, TextView, View
+from ...card.wire import Request
 from . import commands, inventory, strokes, transfer
 from .channel import ZkledChannel
 from .errors import NO_FILE

@@ -3,7 +3,7 @@
 import struct
 from dataclasses import dataclass, field
 
-from ...wire import crc16, reflected_crc_table
+from ...card.wire import crc16, reflected_crc_table
 
 ANY_CARD = 0xFFFF
 HOST = 0x0000

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from ...errors import InvalidError, UnsupportedError
-from ...maintenance.files import FIRMWARE, CardFile, DamagedError, Progress, Upload
-from ...wire import MalformedError, Request
+from ...basics.errors import InvalidError, UnsupportedError
+from ...card.maintenance.files import FIRMWARE, CardFile, DamagedError, Progress, Upload
+from ...card.wire import MalformedError, Request
 from . import commands as zk
 from . import inventory, transfer
 from .channel import ZkledChannel

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ...errors import CardRefusedError
-from ...wire import MalformedError, ReplyT, Request
+from ...basics.errors import CardRefusedError
+from ...card.wire import MalformedError, ReplyT, Request
 from . import commands
 from .channel import ZkledChannel
 from .errors import EXISTS, NOT_SUPPORTED, UNKNOWN_COMMAND

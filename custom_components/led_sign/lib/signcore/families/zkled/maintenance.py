@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from ...colors import Palette
-from ...errors import InvalidError, SilentModeError
-from ...maintenance.card_settings import on_off
-from ...maintenance.explaining import Explainer
-from ...maintenance.files import CardFile, Progress, Typeface, Upload
-from ...maintenance.maintainer import Erasure, Maintainer, Sighting
-from ...text import Encoding
-from ...views import Bitmap
-from ...wire import MalformedError, Request
+from ...basics.colors import Palette
+from ...basics.errors import InvalidError, SilentModeError
+from ...basics.text import Encoding
+from ...card.maintenance.card_settings import on_off
+from ...card.maintenance.explaining import Explainer
+from ...card.maintenance.files import CardFile, Progress, Typeface, Upload
+from ...card.maintenance.maintainer import Erasure, Maintainer, Sighting
+from ...card.views import Bitmap
+from ...card.wire import MalformedError, Request
 from . import commands as zk
 from . import errors, explaining, holdings, transfer
 from .card_settings import GROUPS, SETTINGS

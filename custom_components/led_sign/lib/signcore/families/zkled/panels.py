@@ -1,6 +1,6 @@
 """LED modules whose wiring the manual gives."""
 
-from ...colors import Palette
+from ...basics.colors import Palette
 from .commands import Scanning
 
 PALETTES = (Palette.MONO, Palette.DUAL, Palette.RGB)

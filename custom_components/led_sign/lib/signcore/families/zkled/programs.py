@@ -1,8 +1,8 @@
 """Views as ZkLED programs, which the card keeps running in a zone."""
 
-from ... import timeformat
-from ...errors import TooLargeError, UnsupportedError
-from ...views import ClockView, Effect, Exit, Run, Style, TableView, TextView, TimerView, View
+from ...basics import timeformat
+from ...basics.errors import TooLargeError, UnsupportedError
+from ...card.views import ClockView, Effect, Exit, Run, Style, TableView, TextView, TimerView, View
 from . import commands
 from .fields import ERASE_FIRST, FOREVER, Animation, Slot, TextFormat
 

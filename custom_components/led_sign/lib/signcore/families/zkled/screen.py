@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...errors import CardRefusedError, UnsupportedError
-from ...geometry import Rect
-from ...views import BLANK, Bitmap, Effect, Scene, Style, TextView, View
-from ...wire import MalformedError, Request
+from ...basics.errors import CardRefusedError, UnsupportedError
+from ...basics.geometry import Rect
+from ...card.views import BLANK, Bitmap, Effect, Scene, Style, TextView, View
+from ...card.wire import MalformedError, Request
 from . import commands, inventory, strokes
 from .channel import ZkledChannel
 from .errors import NO_ZONE

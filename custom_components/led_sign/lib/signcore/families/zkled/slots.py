@@ -4,10 +4,10 @@ import hashlib
 import itertools
 from dataclasses import replace
 
-from ...errors import CardRefusedError, GaveWayError, InvalidError, UnsupportedError
-from ...flash import StoredProgram, Writing
-from ...geometry import Rect
-from ...views import Bitmap
+from ...basics.errors import CardRefusedError, GaveWayError, InvalidError, UnsupportedError
+from ...basics.geometry import Rect
+from ...card.flash import StoredProgram, Writing
+from ...card.views import Bitmap
 from . import commands, inventory, transfer
 from .channel import ZkledChannel
 from .errors import BAD_PICTURE_NUMBER, NO_FILE, NO_PROGRAM, NO_ZONE

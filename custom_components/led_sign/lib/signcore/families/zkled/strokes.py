@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...drawing import typeset
-from ...geometry import Rect
-from ...views import Bitmap, TextView, View
-from ...wire import Request
+from ...basics.geometry import Rect
+from ...card import typeset
+from ...card.views import Bitmap, TextView, View
+from ...card.wire import Request
 from . import commands
 from .fields import BLACK
 from .programs import text_format

@@ -4,9 +4,9 @@ import asyncio
 import zlib
 from collections.abc import Callable
 
-from ...errors import CardRefusedError, GaveWayError
-from ...maintenance.files import Progress
-from ...wire import Done, Request
+from ...basics.errors import CardRefusedError, GaveWayError
+from ...card.maintenance.files import Progress
+from ...card.wire import Done, Request
 from . import commands
 from .channel import ZkledChannel
 from .commands import BEGINNING, LARGEST_BLOCK, Begin, Block, End

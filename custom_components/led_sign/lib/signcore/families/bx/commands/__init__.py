@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ....wire import by_code
+from ....card.wire import by_code
 from .display import *  # noqa: F403
 from .message import *  # noqa: F403
 from .message import BxRequest

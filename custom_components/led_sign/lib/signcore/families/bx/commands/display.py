@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from ....geometry import Rect
-from ....wire import U8, U16, Counted, Done, Fixed, Rest, Sized
+from ....basics.geometry import Rect
+from ....card.wire import U8, U16, Counted, Done, Fixed, Rest, Sized
 from ..fields import Area, AreaIds, FileName
 from ..times import PowerPeriod
 from .message import BxRequest

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, NamedTuple, Self
 
-from ....wire import Done, Reader, ReplyT, Request
+from ....card.wire import Done, Reader, ReplyT, Request
 
 ACK = 0xA000
 NACK = 0xA001

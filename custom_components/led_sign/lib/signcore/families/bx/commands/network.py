@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import Annotated
 
-from ....wire import U8, U16, Done, Fixed, Record
+from ....card.wire import U8, U16, Done, Fixed, Record
 from ..fields import Ascii, Ip
 from .message import WANTS_NO_REPLY, WANTS_REPLY, BxRequest, Message
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, NamedTuple
 
-from ....wire import U8, U16, Counted, Done, Fixed, Reader, Record, Sized
+from ....card.wire import U8, U16, Counted, Done, Fixed, Reader, Record, Sized
 from ..fields import Ascii, FileName
 from ..files.fonts import FontStyle
 from ..times import StatusTime

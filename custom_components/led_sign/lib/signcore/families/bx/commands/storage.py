@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from ....wire import U8, U16, U32, Counted, Done, Int, Reader, Record, Rest, Sized
+from ....card.wire import U8, U16, U32, Counted, Done, Int, Reader, Record, Rest, Sized
 from ..errors import Refusal
 from ..fields import Ascii, FileName
 from .message import BxRequest

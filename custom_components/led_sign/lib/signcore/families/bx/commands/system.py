@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import Annotated
 
-from ....views import Bitmap
-from ....wire import U8, U16, U32, Counted, Done, Fixed, Int, Reader, Rest, Sized
+from ....card.views import Bitmap
+from ....card.wire import U8, U16, U32, Counted, Done, Fixed, Int, Reader, Rest, Sized
 from ..bitmaps import pack_rows, row_bytes, unpack_rows
 from ..times import BcdTime
 from .message import BxRequest

@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from typing import ClassVar, Self
 
-from ....wire import U8, U32, MalformedError, Record
+from ....card.wire import U8, U32, MalformedError, Record
 from ..fields import FileName
 from ..frame import crc
 

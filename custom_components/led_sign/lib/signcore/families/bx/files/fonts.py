@@ -2,8 +2,8 @@
 
 from typing import Annotated, Self
 
-from ....text import Encoding
-from ....wire import U8, U16, U32, Fixed, Reader, Record
+from ....basics.text import Encoding
+from ....card.wire import U8, U16, U32, Fixed, Reader, Record
 from .envelope import FileContent
 
 NARROW_GLYPHS = 256

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from ....colors import Palette
-from ....wire import U8, U16, Fixed
+from ....basics.colors import Palette
+from ....card.wire import U8, U16, Fixed
 from ..fields import Ascii
 from .envelope import FileContent
 

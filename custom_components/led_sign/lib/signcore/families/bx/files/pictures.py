@@ -3,8 +3,8 @@
 import struct
 from typing import Self
 
-from ....views import Bitmap
-from ....wire import Reader
+from ....card.views import Bitmap
+from ....card.wire import Reader
 from ..bitmaps import pack_rows, row_bytes, unpack_rows
 from ..fields import Ascii
 from .envelope import FileContent

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Annotated, Self
 
-from ....wire import U8, U16, Counted, Int, MalformedError, Reader
+from ....card.wire import U8, U16, Counted, Int, MalformedError, Reader
 from ..fields import Area
 from ..times import Lifetime, PlayPeriod
 from .envelope import FileContent

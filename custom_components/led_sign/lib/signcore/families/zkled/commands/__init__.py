@@ -3,7 +3,7 @@
 
 from typing import Any
 
-from ....wire import by_code
+from ....card.wire import by_code
 from . import base
 from .base import *
 from .connection import *

@@ -1,6 +1,6 @@
 """What ZkLED commands share."""
 
-from ....wire import U8, U16, U32, Record, ReplyT, Request
+from ....card.wire import U8, U16, U32, Record, ReplyT, Request
 
 
 class ZkRequest(Request[ReplyT]):

@@ -3,7 +3,7 @@
 from ipaddress import IPv4Address
 from typing import Annotated
 
-from ....wire import U8, U16, U32, Done, Fixed, Record
+from ....card.wire import U8, U16, U32, Done, Fixed, Record
 from ..fields import IpLayout, Name
 from .base import Word, ZkRequest
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ....wire import U8, U16, Done, Fixed, Record, Sized
+from ....card.wire import U8, U16, Done, Fixed, Record, Sized
 from .base import Byte, Word, ZkRequest
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ....wire import Counted, Done
+from ....card.wire import Counted, Done
 from ..fields import Box, PictureSource, Point, PointLayout, Text, TextFormat
 from .base import ZkRequest
 

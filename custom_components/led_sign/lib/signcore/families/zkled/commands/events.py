@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, NamedTuple
 
-from ....wire import U8, U32, Done, Record
+from ....card.wire import U8, U32, Done, Record
 from ..fields import NamesLayout, TimeOfDay
 from .base import ZkRequest
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ....wire import U8, U16, Done, Fixed
+from ....card.wire import U8, U16, Done, Fixed
 from ..fields import Text
 from .base import Byte, ZkRequest
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ....wire import I32, U8, U16, U32, Done, Fixed, Int, Record, Sized
+from ....card.wire import I32, U8, U16, U32, Done, Fixed, Int, Record, Sized
 from ..fields import Name, NameLayout
 from .base import Byte, Word, ZkRequest
 from .steps import Step, StepLayout

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Annotated
 
-from ....wire import I32, U16, U32, Done
+from ....card.wire import I32, U16, U32, Done
 from ..fields import Animation, MomentLayout, PictureSource, Slot, Text, TextFormat
 from .base import ZkRequest
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ....wire import Int, Layout, Reader, Sized
+from ....card.wire import Int, Layout, Reader, Sized
 
 BEGINNING = 0xFFFFFFFF
 LARGEST_BLOCK = 1200

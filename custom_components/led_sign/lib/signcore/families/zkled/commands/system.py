@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated
 
-from ....wire import U8, U32, Done, Record
+from ....card.wire import U8, U32, Done, Record
 from ..fields import TimeLayout, TimeOfDay
 from .base import Byte, Long, Word, ZkRequest
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ....wire import U16, U32, Counted, Done, Int, MalformedError, Reader, Record, Sized
+from ....card.wire import U16, U32, Counted, Done, Int, MalformedError, Reader, Record, Sized
 from ..fields import Box, Slot
 from . import playing
 from .base import Byte, Word, ZkRequest

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import TypeVar
 
-from .errors import GaveWayError, NoReplyError, OfflineError
-from .links.base import Link
+from ..basics.errors import GaveWayError, NoReplyError, OfflineError
+from .base import Link
 
 _LOGGER = logging.getLogger(__name__)
 BITS_PER_BYTE = 10

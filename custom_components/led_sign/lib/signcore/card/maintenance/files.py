@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ..errors import CardRefusedError, SignError
-from ..text import Encoding
+from ...basics.errors import CardRefusedError, SignError
+from ...basics.text import Encoding
 
 Progress = Callable[[int], None]
 """Told how many bytes of the file have gone so far."""

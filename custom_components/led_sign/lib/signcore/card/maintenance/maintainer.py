@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ..colors import Palette
+from ...basics.colors import Palette
+from ...basics.errors import CardRefusedError, UnreachableError
+from ...basics.text import Encoding
 from ..driver import Driver
-from ..errors import CardRefusedError, UnreachableError
-from ..text import Encoding
 from ..views import Bitmap
 from ..wire import Request
 from .card_settings import CardSetting

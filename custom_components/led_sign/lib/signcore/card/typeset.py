@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from ..geometry import Rect
-from ..views import Run
+from ..basics.geometry import Rect
+from .views import Run
 
 Line = list[Run]
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from .geometry import Rect
-from .views import Bitmap, ClockView, Scene, TimerView
+from ..basics.geometry import Rect
+from ..card.views import Bitmap, ClockView, Scene, TimerView
 
 _SECONDS_BETWEEN_PREVIEWS = 1
 
@@ -27,12 +27,12 @@ class Snapshot:
         return any(isinstance(view, ClockView | TimerView) for view in self.scene.values())
 
     def pixels(self) -> Bitmap:
-        from .drawing.paint import paint_scene
+        from .paint import paint_scene
 
         return paint_scene(self.scene, self.screen, self.time)
 
     def png(self) -> bytes:
-        from .drawing.panel import panel_png
+        from .panel import panel_png
 
         return panel_png(self.pixels(), self.brightness)
 

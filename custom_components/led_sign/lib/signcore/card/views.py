@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from .colors import Color
-from .geometry import Rect
+from ..basics.colors import Color
+from ..basics.geometry import Rect
 
 
 class Effect(StrEnum):

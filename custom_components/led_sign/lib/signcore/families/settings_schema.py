@@ -1,6 +1,5 @@
 """From what a user wrote about a sign to its `Settings`."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import partial
@@ -10,19 +9,18 @@ from typing import Any
 
 import voluptuous as vol
 
-from . import values
-from .colors import Palette
-from .families import FAMILIES
-from .geometry import Rect
-from .links.address import check_connection, normalise_connection
-from .settings import Fallback, QuietHours, Settings
-from .text import Encoding
-from .views import Font
-from .window import WINDOW_FIELDS, Window
+from ..basics import values
+from ..basics.colors import Palette
+from ..basics.geometry import LONGEST_SIDE, Rect, parse_size
+from ..basics.text import Encoding
+from ..basics.window import WINDOW_FIELDS, Window
+from ..card.settings import Fallback, QuietHours, Settings
+from ..card.views import Font
+from ..links.address import normalise_connection
+from . import FAMILIES, check_connection
 
-_LONGEST_SIDE = 4096
-_side = values.integer(1, _LONGEST_SIDE)
-_position = values.integer(0, _LONGEST_SIDE)
+_side = values.integer(1, LONGEST_SIDE)
+_position = values.integer(0, LONGEST_SIDE)
 _zone_fields = values.record(
     {"x": _position, "y": _position, "width": _side, "height": _side}, ("width", "height")
 )
@@ -34,12 +32,6 @@ _quiet_fields = values.record(
     WINDOW_FIELDS | {"brightness": values.percent, "power": values.boolean}, ("from", "until")
 )
 _fallback_fields = values.record({"text": values.text, "after": values.number(10, 65535)}, ("text",))
-
-
-def parse_size(value: Any) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d+)\s*[xX*×]\s*(\d+)", str(value).strip())):
-        raise vol.Invalid(f"expected WIDTHxHEIGHT in pixels, as in 128x32, got {values.shown(value)}")
-    return _side(match[1]), _side(match[2])
 
 
 def _zone_name(value: Any) -> str:
@@ -95,10 +87,10 @@ def parse_settings(value: Any) -> Settings:
     given = values.lower_keys(value)
     if "protocol" not in given:
         # A misspelt key is the likelier cause, and the better message.
-        every_key = [*_COMMON, *(key for family in FAMILIES.values() for key in family.setting_fields)]
+        every_key = [*_COMMON, *(key for family in FAMILIES.values() for key in family.driver.setting_fields)]
         values.record(dict.fromkeys(every_key, lambda anything: anything))(given)
         raise vol.Invalid(f"is required: {values.suggestion('', FAMILIES)}", ["protocol"])
-    family = FAMILIES[values.at("protocol", _protocol, given["protocol"])]
+    family = FAMILIES[values.at("protocol", _protocol, given["protocol"])].driver
     valid = values.record(_COMMON | family.setting_fields, ("connection",))(value)
     common = {field.name: valid.pop(field.name) for field in fields(Settings) if field.name in valid}
     settings = Settings(**common, options=valid)

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
-from .bus import Bus
-from .errors import CardRefusedError, GaveWayError, NoReplyError, OfflineError
+from ..basics.errors import CardRefusedError, GaveWayError, NoReplyError, OfflineError
+from ..links.bus import Bus
 from .settings import Settings
 from .wire import MalformedError, ReplyT, Request
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import time
 from typing import ClassVar
 
-from .errors import UnsupportedError
-from .geometry import Rect
+from ..basics.errors import UnsupportedError
+from ..basics.geometry import Rect
+from ..basics.window import ALWAYS, Window
 from .views import View
-from .window import ALWAYS, Window
 
 
 @dataclass(frozen=True)

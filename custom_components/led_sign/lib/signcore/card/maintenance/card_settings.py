@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from ipaddress import IPv4Address
 
-from .. import values
-from ..colors import Palette
-from ..links.address import host_and_port, parse_mac
-from ..settings_schema import parse_size
+from ...basics import values
+from ...basics.colors import Palette
+from ...basics.geometry import parse_size
+from ...links.address import host_and_port, parse_mac
 
 
 @dataclass(frozen=True)

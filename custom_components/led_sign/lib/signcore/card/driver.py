@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import ClassVar
 
-from .bus import Bus
+from ..basics.errors import UnsupportedError
+from ..basics.geometry import Rect
+from ..basics.text import Encoding
+from ..basics.values import Validator
+from ..links.bus import Bus
 from .capabilities import Capabilities, Facts
 from .channel import Channel
-from .commands.model import Speech
-from .errors import UnsupportedError
 from .flash import Flash
-from .geometry import Rect
 from .settings import Settings
-from .text import Encoding
-from .values import Validator
+from .speech import Speech
 from .views import Font, Scene, View
 
 ASSUMED_SIZE = (128, 32)

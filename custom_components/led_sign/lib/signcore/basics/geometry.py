@@ -1,6 +1,14 @@
 """Rectangles on a panel, in pixels from its top left corner."""
 
-from typing import NamedTuple
+import re
+from typing import Any, NamedTuple
+
+import voluptuous as vol
+
+from . import values
+
+LONGEST_SIDE = 4096
+_side = values.integer(1, LONGEST_SIDE)
 
 
 class Rect(NamedTuple):
@@ -29,3 +37,9 @@ class Rect(NamedTuple):
             and other.right <= self.right
             and other.bottom <= self.bottom
         )
+
+
+def parse_size(value: Any) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d+)\s*[xX*×]\s*(\d+)", str(value).strip())):
+        raise vol.Invalid(f"expected WIDTHxHEIGHT in pixels, as in 128x32, got {values.shown(value)}")
+    return _side(match[1]), _side(match[2])

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .colors import Palette
-from .geometry import Rect
-from .text import Charset, Encoding
+from ..basics.colors import Palette
+from ..basics.geometry import Rect
+from ..basics.text import Charset, Encoding
+from ..basics.window import Window
 from .views import Effect, Exit, Font
-from .window import Window
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,16 @@ from typing import Any
 
 import voluptuous as vol
 
-from . import values
-from .capabilities import Facts
-from .colors import Palette
-from .commands.content import Content
-from .commands.schema import parse_alert, parse_page
-from .planning.board import Board, QueuedAlert, StoredPage, ZoneContent
-from .runtime.context import CardState
-from .text import Encoding
-from .views import Font
-from .window import WINDOW_FIELDS, Window
+from ..basics import values
+from ..basics.colors import Palette
+from ..basics.text import Encoding
+from ..basics.window import WINDOW_FIELDS, Window
+from ..card.capabilities import Facts
+from ..card.views import Font
+from ..commands.content import Content
+from ..commands.schema import parse_alert, parse_page
+from ..planning.board import Board, QueuedAlert, StoredPage, ZoneContent
+from .context import CardState
 
 VERSION = 1
 _window_fields = values.record(WINDOW_FIELDS)

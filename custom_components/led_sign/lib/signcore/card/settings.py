@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .colors import Palette
-from .geometry import Rect
-from .text import Encoding
+from ..basics.colors import Palette
+from ..basics.geometry import Rect
+from ..basics.text import Encoding
+from ..basics.window import Window
 from .views import Font
-from .window import Window
 
 DEFAULT_ZONE = "main"
 

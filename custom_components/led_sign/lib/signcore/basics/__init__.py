@@ -1,0 +1,1 @@
+"""Colours, geometry, errors, text, times and values: what every other part builds on."""

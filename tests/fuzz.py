@@ -32,7 +32,7 @@ with atheris.instrument_imports(include=["signcore", "ledsign2mqtt"]):
     from signcore.families.zkled import frame as zkled_frame
     from signcore.links.bus import Bus
     from signcore.planning import changes
-    from signcore.planning.board import Board, Moment
+    from signcore.planning.wanted_state import Moment, WantedState
     from signcore.runtime import memory
     from zkled import manual as zkled_manual
 
@@ -82,12 +82,13 @@ def payloads(data):
     if not isinstance(command := read_command(data), Command):
         return
     with suppress(SignError):
-        board = changes.apply(Board(), command, ["main"], Moment(NOON, NOON.timestamp(), 0), lit=True).board
-        memory.load(json.loads(json.dumps(memory.dump(memory.Memory(board)))))
+        now = Moment(NOON, NOON.timestamp(), 0)
+        wanted = changes.apply(WantedState(), command, ["main"], now, lit=True).wanted
+        memory.load(json.loads(json.dumps(memory.dump(memory.Memory(wanted)))))
         for part in (
-            *board.zones.values(),
-            *board.pages.values(),
-            *(queued.alert for queued in board.alerts),
+            *wanted.zones.values(),
+            *wanted.pages.values(),
+            *(queued.alert for queued in wanted.alerts),
         ):
             for driver in DRIVERS:
                 screen = driver.capabilities.screen

@@ -12,7 +12,7 @@ from homeassistant.util.json import json_loads_object
 from .connection import Connection, Json, LedSignEntry, SignHandle
 from .const import CONF_BASE_TOPIC, CONF_WITHDREW_DISCOVERY, DOMAIN, LOGGER
 from .issues import set_issue
-from .lib.signcore.planning.board import EVENT_TYPES
+from .lib.signcore.planning.events import EVENT_TYPES
 from .topics import BRIDGE, Topics
 
 RETRY_DELAY = 10

@@ -9,7 +9,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .connection import Json, LedSignEntry
 from .entity import SignEntity, serve
-from .lib.signcore.planning.board import EVENT_TYPES
+from .lib.signcore.planning.events import EVENT_TYPES
 
 PARALLEL_UPDATES = 0
 

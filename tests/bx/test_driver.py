@@ -53,7 +53,7 @@ async def test_one_relay(card, connect, relay_format):
     driver = await connect(card, relays=1, options={"relay_format": relay_format})
     assert driver.relays_at_power_up() == {1: card.relays[0]}
     for closed in (False, True):
-        await driver.set_relay(1, {1: closed}, repeatable=True)
+        await driver.set_relay(1, {1: closed})
         assert (card.relays[0], card.flash_writes) == (closed, 0)
 
 

@@ -41,7 +41,8 @@ async def erase_card(target: Target, what: str | None, *, yes: bool) -> None:
             losses += ["The card now holds:", *(f"  {loss_of(file)}" for file in stored)]
         session.confirm(losses, yes=yes)
         try:
-            await session.driver.channel.request(erasures[what].request, repeatable=False)
+            with session.driver.channel.terms(resend=False):
+                await session.driver.channel.request(erasures[what].request)
         except NoReplyError as error:
             raise UserError(
                 f"The card may still be erasing ({error}): leave it on, and try `card files` in a minute"

@@ -51,7 +51,8 @@ async def _ask(session: Session, request: Request[Any]) -> dict[str, Any]:
     began = time.monotonic()
     with overhear(lambda line, direction, data: wire.update({direction: wire[direction] + data})):
         try:
-            reply = await session.driver.channel.request(request, repeatable=False)
+            with session.driver.channel.terms(resend=False):
+                reply = await session.driver.channel.request(request)
             outcome = {"outcome": "answered", "fields": plain(reply)}
         except CardRefusedError as error:
             outcome = {"outcome": "refused", "error": str(error)}

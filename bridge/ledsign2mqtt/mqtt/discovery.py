@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from signcore.entities import LONGEST_STATE, Entity, entities_of
-from signcore.planning.board import EVENT_TYPES
+from signcore.planning.events import EVENT_TYPES
 
 from .. import __version__
 

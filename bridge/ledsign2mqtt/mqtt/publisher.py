@@ -12,7 +12,7 @@ from typing import Any
 from signcore.card.capabilities import Capabilities
 from signcore.commands.result import Result
 from signcore.drawing.preview import PreviewFeed
-from signcore.planning.board import Event
+from signcore.planning.events import Event
 from signcore.sign import Sign
 
 from .. import __version__

@@ -4,28 +4,28 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import tzinfo
 from typing import Any, Protocol
 
 from .basics.errors import OfflineError, SignError
 from .card.capabilities import Capabilities
 from .card.settings import DEFAULT_ZONE, Settings
-from .card.views import Scene
 from .commands.model import Command
 from .commands.result import Result
-from .composing.composer import Composed
 from .drawing.preview import Snapshot
 from .families import FAMILIES
 from .links.bus import Bus
-from .planning import changes
-from .planning.board import Event
-from .planning.schedule import WHOLE_SCREEN, Layer
+from .planning import rezoning
+from .planning.events import Event
 from .runtime import admission
 from .runtime.context import Context
 from .runtime.inbox import Inbox, Waiting
-from .runtime.keeper import Keeper
-from .runtime.ledger import Ticket
-from .runtime.memory import Memory, for_zones
+from .runtime.memory import Memory
+from .runtime.parts import Parts
+from .runtime.presence import Presence
+from .runtime.reconciler import Reconciler
+from .runtime.results import Ticket
 from .runtime.state import describe
 
 
@@ -39,6 +39,8 @@ class Storage(Protocol):
 
 
 class Sign:
+    """One sign, as front ends see it: commands go in, and results, state and events come out."""
+
     def __init__(
         self,
         name: str,
@@ -58,35 +60,33 @@ class Sign:
         self._storage = storage
         self._log = logging.getLogger(f"{__name__}.{name}")
         self._driver = FAMILIES[settings.protocol].driver(bus, settings)
-        self._context = self._recall(memory or Memory(), timezone, wall_clock)
-        self._inbox = Inbox(self._accept, self._log)
-        self._keeper = Keeper(self._context, self._inbox.emptied)
-        self._tasks: list[asyncio.Task[None]] = []
-
-    def _recall(self, memory: Memory, timezone: tzinfo, wall_clock: Callable[[], float]) -> Context:
-        self._driver.learn(memory.facts)
-        board = for_zones(memory.board, self.settings.zone_names)
-        if board != memory.board:
-            self._log.warning("Dropping remembered content of zones that are no longer configured")
-        card, relays = memory.card, self._driver.relays_at_power_up()
-        card.relays = {number: card.relays.get(number, closed) for number, closed in relays.items()}
-        card.pulsing = {number: ends for number, ends in card.pulsing.items() if number in relays}
-        card.restoring = {number: closed for number, closed in card.restoring.items() if number in relays}
-        return Context(
+        context = Context(
             self._log,
             self._driver,
             timezone,
             wall_clock,
-            board,
-            card,
             self._emit,
             self._changed,
-            self._storage.save_now,
+            self._save,
+            asyncio.Event(),
         )
+        self._parts = Parts(context, self._for_these_zones(memory or Memory()))
+        self._inbox = Inbox(self._accept, self._log)
+        self._reconciler = Reconciler(self._parts, self._inbox.emptied)
+        self._tasks: list[asyncio.Task[None]] = []
+        self._saves: set[asyncio.Task[bool]] = set()
+        self._failing_listeners: list[Callable[..., None]] = []
+
+    def _for_these_zones(self, memory: Memory) -> Memory:
+        zones = self.settings.zone_names
+        moved = rezoning.moved_to_default_zone(memory.wanted, zones)
+        if (kept := rezoning.only_for(moved, zones)) != moved:
+            self._log.warning("Dropping remembered content of zones that are no longer configured")
+        return replace(memory, wanted=kept)
 
     def start(self) -> None:
-        self._bus.on_lost.append(self._keeper.link_lost)
-        self._tasks = [asyncio.create_task(self._keeper.run()), asyncio.create_task(self._read_inbox())]
+        self._bus.on_lost.append(self._reconciler.link_lost)
+        self._tasks = [asyncio.create_task(self._reconciler.run()), asyncio.create_task(self._read_inbox())]
 
     async def stop(self) -> None:
         """Ends any pulse and answers every open command. The bus stays open."""
@@ -97,18 +97,20 @@ class Sign:
             task.cancel()
         await asyncio.wait(tasks)
         self._inbox.fail_all()
-        await self._keeper.wind_down()
-        self._bus.on_lost.remove(self._keeper.link_lost)
+        await self._reconciler.wind_down()
+        self._bus.on_lost.remove(self._reconciler.link_lost)
+        for save in self._saves:
+            save.cancel()
         self._changed()
 
     @property
     def available(self) -> bool:
-        return self._keeper.watch.online
+        return self._parts.contact.presence is not Presence.OFFLINE
 
     @property
     def problem(self) -> SignError | None:
         """Why it is not available. None also before the first attempt is over."""
-        return self._keeper.watch.problem
+        return self._parts.contact.problem
 
     @property
     def capabilities(self) -> Capabilities:
@@ -135,40 +137,39 @@ class Sign:
 
     @property
     def state(self) -> dict[str, Any]:
-        return describe(self._context, self._keeper.display) | {"counters": self._keeper.watch.counters}
+        return describe(self._parts)
 
     @property
     def memory(self) -> Memory:
-        return Memory(self._context.board, self._context.card, self._driver.facts)
+        return self._parts.memory
 
     @property
     def tried(self) -> bool:
         """Whether the first attempt to reach the card is over."""
-        return self._keeper.tried.is_set()
+        return self._reconciler.tried.is_set()
 
     @property
     def busy(self) -> bool:
         """Whether a pulse, a timed alert or an update is under way, which stopping would cut short."""
-        context = self._context
-        timed = any(layer.alert and not layer.alert.alert.hold for layer in context.plan().layers.values())
-        return bool(context.card.pulsing) or (not context.asleep and (timed or self._keeper.display.behind))
+        parts = self._parts
+        layers = parts.wanted.plan(parts.context.now()).layers.values()
+        timed = any(layer.alert and not layer.alert.alert.hold for layer in layers)
+        updating = parts.display.behind or parts.display.preparing or parts.contact.outdated
+        return bool(parts.relays.pulsing) or (parts.contact.awake and (timed or updating))
 
     def snapshot(self) -> Snapshot:
-        card = self._context.card
-        return self._snapshot(dict(self._driver.shown) if card.power is not False else {}, card.brightness)
-
-    def _snapshot(self, scene: Scene, brightness: int | None) -> Snapshot:
-        local = self._context.now().local.replace(tzinfo=None)
-        return Snapshot(scene, self.capabilities.screen, 100 if brightness is None else brightness, local)
+        record = self._parts.record
+        scene = dict(self._driver.shown) if record.power is not False else {}
+        return admission.snapshot(self._parts, scene, record.brightness)
 
     async def first_attempt(self) -> None:
         """Wait until the card has been reached, or has failed to answer, once."""
-        await self._keeper.tried.wait()
+        await self._reconciler.tried.wait()
 
     async def refresh(self) -> None:
         """Read the card now."""
         if self._tasks:
-            await self._keeper.read_now()
+            await self._reconciler.read_now()
 
     def submit(self, command: Command) -> "asyncio.Future[Result]":
         """Commands take effect in the order of these calls. The future never holds an exception."""
@@ -184,54 +185,36 @@ class Sign:
         await self._inbox.run()
 
     async def _accept(self, waiting: Waiting) -> None:
-        command, ticket, received = waiting
-        context, keeper, zones = self._context, self._keeper, self.settings.zone_names
-        now, board = context.now(), context.board
-        lit = board.power if board.power is not None else context.card.power is True
-        ticket.warnings += admission.check_abilities(command, self._driver)
-        change = changes.apply(board, command, zones, now, lit=lit)
-        layers = admission.new_layers(command, change, zones[0])
-        ticket.warnings += await admission.check_content(layers, keeper.display, now)
-        jobs = await keeper.stored.jobs(command, ticket.warnings)
-        if context.board is not board:
-            change = changes.apply(context.board, command, zones, now, lit=lit)
-        ticket.warnings += change.warnings
-        actions = keeper.one_shots.actions(command)
-        if command.dry_run:
-            ticket.preview = await self._rehearse(change, layers)
-            return
+        pressing = await admission.admit(self._parts, waiting)
+        if not waiting.command.dry_run:
+            self._tell(self._storage.save_soon)
+            self._reconciler.notice(pressing=pressing)
 
-        if command.brightness is not None and context.board.brightness is None:
-            # The card may be following its table, which only a command ends, even one for the same level.
-            context.card.brightness = None
-        context.board = change.board
-        self._storage.save_soon()
-        for event in change.events:
-            self._emit(event)
-        if command.release:
-            keeper.display.sweep()
-        keeper.one_shots.add(actions, ticket, received)
-        keeper.stored.add(jobs, ticket)
-        keeper.track(change.keys, ticket)
+    def _save(self) -> "asyncio.Task[bool]":
+        async def save() -> bool:
+            try:
+                return await self._storage.save_now()
+            except Exception:
+                self._log.exception("Unexpected error in saving")
+                return False
 
-    async def _rehearse(self, change: changes.Change, new: list[tuple[str, Layer]]) -> bytes:
-        """The sign with the command's content in view, whatever would cover it now."""
-        now = self._context.now()
-        layers = self._context.plan(now, change.board).layers
-        for zone, layer in new:
-            layers = {} if WHOLE_SCREEN in (zone, *layers) else layers
-            layers[zone] = layer
-        staged = await self._keeper.display.arrange(layers, now)
-        scene = {
-            item.rect: item.outcome.view for item in staged.values() if isinstance(item.outcome, Composed)
-        }
-        return await asyncio.to_thread(self._snapshot(scene, change.board.brightness).png)
+        self._saves.add(task := asyncio.create_task(save()))
+        task.add_done_callback(self._saves.discard)
+        return task
 
     def _changed(self) -> None:
-        self._storage.save_soon()
-        for listener in self.on_change:
-            listener()
+        for listener in (self._storage.save_soon, *self.on_change):
+            self._tell(listener)
 
     def _emit(self, event: Event) -> None:
-        for listener in self.on_event:
-            listener(event)
+        for listener in tuple(self.on_event):
+            self._tell(listener, event)
+
+    def _tell(self, listener: Callable[..., None], *news: Event) -> None:
+        """A listener's fault must not stop the sign, nor fill the log."""
+        try:
+            listener(*news)
+        except Exception:
+            if listener not in self._failing_listeners:
+                self._failing_listeners.append(listener)
+                self._log.exception("Unexpected error in a listener")

@@ -59,6 +59,11 @@ class FlashLimitError(SignError):
 class UnreachableError(SignError):
     """The card did not take part: try again later."""
 
+    sent = False
+    """Whether the request may have reached the card."""
+    resend_withheld = False
+    """It had only one try, which is too little to call the card absent."""
+
 
 class OfflineError(UnreachableError):
     code = "offline"
@@ -68,6 +73,24 @@ class NoReplyError(UnreachableError):
     """The request went out, and the card may or may not have acted on it."""
 
     code = "timeout"
+
+
+class TooLateError(SignError):
+    """A request was not sent, because its deadline passed first."""
+
+    code = "timeout"
+
+
+class ExpiredError(SignError):
+    """Its time was over before it could be shown."""
+
+    code = "expired"
+
+
+class PartFailedError(SignError):
+    """One part of a command turned out to be impossible on this card, after others were done."""
+
+    code = "card_refused"
 
 
 class CardRefusedError(SignError):

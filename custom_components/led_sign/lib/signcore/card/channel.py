@@ -1,13 +1,14 @@
 """Requests to one card: retries, and finding its baud rate."""
 
 import asyncio
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from ..basics.errors import CardRefusedError, GaveWayError, NoReplyError, OfflineError
+from ..basics.errors import CardRefusedError, GaveWayError, NoReplyError, TooLateError, UnreachableError
 from ..links.bus import Bus
 from .settings import Settings
 from .wire import MalformedError, ReplyT, Request
@@ -29,7 +30,22 @@ class Counters:
     """Of the last request that was answered, without its wait for the line."""
 
 
+class Terms(NamedTuple):
+    """The conditions under which requests are made."""
+
+    gives_way: bool = False
+    """After `interrupt`, a request that is not yet on the wire raises `GaveWayError`."""
+    resend: bool = True
+    """A request that is safe to repeat is sent once more if no reply comes."""
+    deadline: float = math.inf
+    """After this time of the loop's, a request raises `TooLateError` and is not sent."""
+    blind: bool = False
+    """Send at once and wait briefly, since the card may hear us though we do not hear it."""
+
+
 class Channel(ABC):
+    """One card's requests on a line that others may share."""
+
     bauds: ClassVar[tuple[int, ...]]
     """The likeliest first."""
     try_again: ClassVar[tuple[int, ...]]
@@ -41,7 +57,9 @@ class Channel(ABC):
         self.unanswered = 0
         """Optional requests that got no usable reply."""
         self._bus = bus
-        self._urgent = self._giving_way = False
+        self._terms = Terms()
+        self._reserved = False
+        self._interruption = asyncio.Event()
         self._settings = settings
         self._baud_unknown = bus.link.has_baud and settings.baud is None
 
@@ -49,65 +67,113 @@ class Channel(ABC):
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
         """Send once. Raises `CardRefusedError`, `UnreachableError`, or `MalformedError` for an odd reply."""
 
-    def set_urgent(self, urgent: bool) -> None:
-        """While it is, this card has the line to itself."""
-        if urgent == self._urgent:
-            return
-        self._urgent = urgent
-        if urgent and self._giving_way:
-            self._bus.withdraw(self)
-        (self._bus.reserve if urgent else self._bus.release)(self)
+    def reserve_line(self, reserved: bool) -> None:
+        """While it is reserved, this card has the line to itself."""
+        if reserved != self._reserved:
+            self._reserved = reserved
+            (self._bus.reserve if reserved else self._bus.release)(self)
+
+    def interrupt(self) -> None:
+        """Ask the work in hand to give way, until `resume`."""
+        self._interruption.set()
+        if self._terms.gives_way:
+            self._bus.withdraw(self, GaveWayError())
+
+    def resume(self) -> None:
+        self._interruption.clear()
+
+    def interrupted(self) -> bool:
+        return self._interruption.is_set()
 
     @contextmanager
-    def giving_way(self) -> Iterator[None]:
-        """Once something is urgent, requests in here that are not yet on the wire raise `GaveWayError`."""
-        self._giving_way = True
+    def terms(self, **changes: Any) -> Iterator[None]:
+        """Requests in here are made on other `Terms`."""
+        before, self._terms = self._terms, self._terms._replace(**changes)
         try:
             yield
         finally:
-            self._giving_way = False
+            self._terms = before
+
+    def stop_giving_way(self) -> None:
+        """For the rest of the enclosing `terms`: what follows cannot be left half done."""
+        self._terms = self._terms._replace(gives_way=False)
+
+    @property
+    def blind(self) -> bool:
+        return self._terms.blind
+
+    @property
+    def shared(self) -> bool:
+        return self._bus.shared
 
     @property
     def crowded(self) -> bool:
         return self._bus.crowded
 
-    async def wait_for_line(self) -> bool:
-        """True once a request would be next. False if something becomes urgent first."""
-        if self._urgent or self._bus.free_for(self):
-            return True
-        try:
-            with self.giving_way():
-                await self._bus.wait_until_free(self)
-        except GaveWayError:
-            return False
-        return not self._urgent
+    async def pause(self, seconds: float) -> None:
+        """A wait that gives way as a request would."""
+        if not self._terms.gives_way:
+            await asyncio.sleep(seconds)
+            return
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self._interruption.wait()
+            raise GaveWayError
 
     async def _exchange(self, frame: bytes, find_reply: Callable[[bytes], T | None], timeout: float) -> T:
-        if self._urgent and self._giving_way:
+        terms = self._terms
+        if terms.gives_way and self._interruption.is_set():
             raise GaveWayError
         self.counters.sent += 1
-        reply = await self._bus.exchange(frame, find_reply, baud=self.baud, timeout=timeout, caller=self)
+        try:
+            reply = await self._bus.exchange(
+                frame, find_reply, baud=self.baud, timeout=timeout, caller=self, deadline=terms.deadline
+            )
+        except (GaveWayError, TooLateError):
+            self.counters.sent -= 1
+            raise
         self.counters.round_trip_ms = round(self._bus.round_trip * 1000)
         return reply
 
-    async def request(self, request: Request[ReplyT], *, repeatable: bool = True) -> ReplyT:
-        may_resend = repeatable and request.repeatable
+    async def request(self, request: Request[ReplyT]) -> ReplyT:
+        """An `UnreachableError` says whether the card may have acted. After any other error it has not."""
+        try:
+            return await self._until_taken(request)
+        except UnreachableError as error:
+            first = error
+        if request.repeatable and self._terms.resend:
+            self.counters.retried += 1
+            try:
+                return await self._until_taken(request)
+            except UnreachableError as error:
+                self.counters.failed += 1
+                error.sent |= first.sent
+                raise
+            except (GaveWayError, TooLateError):
+                if not first.sent:
+                    raise
+            except CardRefusedError as error:
+                if not (first.sent and (error.number in self.try_again or self._terms.deadline < math.inf)):
+                    raise
+        self.counters.failed += 1
+        first.resend_withheld = True
+        raise first
+
+    async def _until_taken(self, request: Request[ReplyT]) -> ReplyT:
+        timeout = self._settings.timeout
+        if self._terms.blind:
+            return await self._round_trip(request, min(timeout, _PROBE_TIMEOUT))
         pauses = iter(_BUSY_PAUSES)
         while True:
             try:
-                return await self._round_trip(request, self._settings.timeout)
+                return await self._round_trip(request, timeout)
             except CardRefusedError as error:
                 if error.number not in self.try_again:
                     raise
                 if (pause := next(pauses, None)) is None:
                     self.counters.failed += 1
                     raise
-                await asyncio.sleep(pause)
-            except (NoReplyError, OfflineError):
-                if not may_resend:
-                    self.counters.failed += 1
-                    raise
-                may_resend = False
+            await self.pause(pause)
             self.counters.retried += 1
 
     async def optional(self, request: Request[ReplyT]) -> ReplyT | None:

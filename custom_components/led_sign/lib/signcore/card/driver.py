@@ -1,7 +1,7 @@
 """What a card family must provide. Nothing above this asks which family a card is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import ClassVar
@@ -31,6 +31,10 @@ class Reading:
     brightness_level: int | None = None
     marked: bool | None = None
     """Whether the card's RAM holds anything of ours, which a restart would have erased."""
+    faded: bool = False
+    """What is missing may have timed out, as content does on a card with a fallback."""
+    program: int | None = None
+    """The slot of the stored program that is playing."""
 
 
 def scale(percent: int, top: int) -> int:
@@ -38,6 +42,8 @@ def scale(percent: int, top: int) -> int:
 
 
 class Driver(ABC):
+    """One card, spoken to in its own protocol."""
+
     setting_fields: ClassVar[dict[str, Validator]]
     max_zones: ClassVar[int]
     top_brightness: ClassVar[int]
@@ -130,9 +136,17 @@ class Driver(ABC):
     def relays_at_power_up(self) -> dict[int, bool]:
         return dict.fromkeys(range(1, self.settings.relays + 1), False)
 
+    def relays_set_with(self, number: int) -> Sequence[int]:
+        """The other relays that a command for this one cannot leave out."""
+        return ()
+
+    def relay_follows_power(self, number: int, *, switched: bool) -> bool:
+        """Whether the card may open it while the screen is off. `switched` is since the card started."""
+        return False
+
     @abstractmethod
-    async def set_relay(self, number: int, states: Mapping[int, bool], *, repeatable: bool) -> None:
-        """Switch one relay. `states` has them all, as they should be afterwards."""
+    async def set_relay(self, number: int, states: Mapping[int, bool]) -> None:
+        """Switch one relay. `states` has it and `relays_set_with` it, as they should be afterwards."""
 
     @abstractmethod
     def check_speech(self, speech: Speech) -> None:

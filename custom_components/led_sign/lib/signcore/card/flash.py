@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import time
 from typing import ClassVar
 
-from ..basics.errors import UnsupportedError
+from ..basics.errors import TooLargeError, UnsupportedError
 from ..basics.geometry import Rect
 from ..basics.window import ALWAYS, Window
 from .views import View
@@ -47,6 +47,21 @@ class Flash(ABC):
 
     def check_window(self, window: Window) -> None:  # noqa: B027 - some cards take them all
         """Raise `UnsupportedError` if a program cannot be kept to these days and hours."""
+
+    def check_power_schedule(self, periods: Sequence[Window]) -> None:
+        """Raise `UnsupportedError` or `TooLargeError` if the card could not keep it. No I/O."""
+        if len(periods) > self.power_periods:
+            raise TooLargeError(f"this card's limit is {self.power_periods} a day")
+
+    @abstractmethod
+    async def vet_store(self, program: StoredProgram, notes: Mapping[str, str]) -> None:
+        """Raise what `store` would because of what the card holds. Like the next two, it changes nothing."""
+
+    async def vet_choice(self, slot: int) -> None:  # noqa: B027 - some cards only tell when asked to play it
+        """Raise what `choose` would."""
+
+    async def vet_batch(self, name: str) -> None:  # noqa: B027 - some cards have none
+        """Raise what `run_batch` would."""
 
     @abstractmethod
     async def store(self, program: StoredProgram, writing: Writing) -> None: ...

@@ -35,6 +35,8 @@ class Timer:
     up: bool
     time: datetime | float
     format: str | None = None
+    relative: bool = False
+    """It was given in seconds, and so must not follow a jump of the clock."""
 
 
 @dataclass(frozen=True)
@@ -125,8 +127,20 @@ class Content:
                 round(now.timestamp() + timer.time * (-1 if timer.up else 1)), now.tzinfo
             )
         pattern = timer.format or ("%dd %H:%M:%S" if abs(time - now) >= timedelta(days=1) else "%H:%M:%S")
-        source = {**self.source, self.key: {"time": time.isoformat(), "format": pattern}}
-        return replace(self, body=Timer(timer.up, time, pattern), source=source)
+        return self._with_timer(Timer(timer.up, time, pattern, relative=not isinstance(timer.time, datetime)))
+
+    def shifted(self, seconds: float) -> "Content":
+        """Anchored content, after the wall clock has jumped by so much."""
+        timer = self.body
+        if not (isinstance(timer, Timer) and timer.relative and isinstance(timer.time, datetime)):
+            return self
+        time = datetime.fromtimestamp(round(timer.time.timestamp() + seconds), timer.time.tzinfo)
+        return self._with_timer(replace(timer, time=time))
+
+    def _with_timer(self, timer: Timer) -> "Content":
+        assert isinstance(timer.time, datetime)
+        source = {**self.source, self.key: {"time": timer.time.isoformat(), "format": timer.format}}
+        return replace(self, body=timer, source=source)
 
 
 NOTHING = Content(Text((Piece(""),)), source={"text": ""})

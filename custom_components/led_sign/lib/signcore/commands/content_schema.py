@@ -89,8 +89,9 @@ def _moment(value: Any) -> datetime | float:
         raise vol.Invalid(
             f"expected seconds or a time such as 2030-12-31T18:00, got {values.shown(value)}"
         ) from None
-    if not 1970 < moment.year < 2100:
-        raise vol.Invalid(f"the year must be from 1971 to 2099, got {moment.year}")
+    # A computer that starts without a clock anchors its timers around the first day of 1970.
+    if not 1966 <= moment.year < 2100:
+        raise vol.Invalid(f"the year must be from 1966 to 2099, got {moment.year}")
     return moment.replace(microsecond=0)
 
 

@@ -17,6 +17,10 @@ class Link(Protocol):
 
     async def write(self, data: bytes, baud: int) -> None: ...
 
+    def discard_unsent(self) -> bool:
+        """See that what was written and has not arrived never will. True if that ends the connection."""
+        return False
+
     async def reset(self) -> None:
         """Give up a connection that has failed. `open` or `close` will follow."""
         await self.close()

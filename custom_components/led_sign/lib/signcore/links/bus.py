@@ -2,16 +2,18 @@
 
 import asyncio
 import logging
+import math
 from collections import deque
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..basics.errors import GaveWayError, NoReplyError, OfflineError
+from ..basics.errors import NoReplyError, OfflineError, TooLateError, UnreachableError
 from .base import Link
 
 _LOGGER = logging.getLogger(__name__)
 BITS_PER_BYTE = 10
 _SILENCES_BEFORE_RECONNECT = 3
+_TOO_LATE = "not sent: the line did not come free in time"
 
 T = TypeVar("T")
 
@@ -33,7 +35,7 @@ class Bus:
         self._reserved: set[object] = set()
         self._silences = 0
         self._receive: Callable[[bytes], None] | None = None
-        self._fail: Callable[[Exception], None] | None = None
+        self._fail: Callable[[UnreachableError], None] | None = None
 
     @property
     def shared(self) -> bool:
@@ -44,15 +46,6 @@ class Bus:
         """Whether a request is waiting for the line."""
         return bool(self._waiting)
 
-    def free_for(self, caller: object) -> bool:
-        return not self._busy and self._admits(caller)
-
-    async def wait_until_free(self, caller: object) -> None:
-        """Queue without a request. The turn is kept only for one that is made without a pause."""
-        await self._take_turn(caller)
-        self._busy = False
-        asyncio.get_running_loop().call_soon(self._offer_turn)
-
     async def exchange(
         self,
         request: bytes,
@@ -61,16 +54,25 @@ class Bus:
         baud: int,
         timeout: float,
         caller: object,
+        deadline: float = math.inf,
     ) -> T:
         """Send `request`, and pass what arrives to `find_reply` until that returns something.
 
-        The timeout starts once the request has had its time on the wire.
+        The timeout starts once the request has had its time on the wire. A request with a `deadline`, in the
+        loop's time, is never sent after it, and is not left in a queue when no reply comes.
         """
-        await self._take_turn(caller)
+        await self._take_turn(caller, deadline)
         try:
+            await self._ensure_open(baud)
+            if deadline < math.inf and asyncio.get_running_loop().time() > deadline:
+                raise TooLateError(_TOO_LATE)
             return await self._exchange(request, find_reply, baud, timeout)
         except OfflineError:
             await self._reset()
+            raise
+        except NoReplyError:
+            if deadline < math.inf and self.link.discard_unsent():
+                await self._reset()
             raise
         finally:
             self._receive = self._fail = None
@@ -84,9 +86,7 @@ class Bus:
         self._open = False
         await self.link.reset()
 
-    async def _exchange(
-        self, request: bytes, find_reply: Callable[[bytes], T | None], baud: int, timeout: float
-    ) -> T:
+    async def _ensure_open(self, baud: int) -> None:
         # A TCP peer that lost power leaves a connection that looks open and never answers.
         half_open = self._silences >= _SILENCES_BEFORE_RECONNECT and not self.link.has_baud
         if half_open or not self._open:
@@ -94,10 +94,13 @@ class Bus:
             await self.link.open(baud, self._on_data, self._on_lost)
             self._open, self._silences = True, 0
 
+    async def _exchange(
+        self, request: bytes, find_reply: Callable[[bytes], T | None], baud: int, timeout: float
+    ) -> T:
         loop = asyncio.get_running_loop()
-        reply: asyncio.Future[T | Exception] = loop.create_future()
+        reply: asyncio.Future[T | UnreachableError] = loop.create_future()
 
-        def settle(outcome: T | Exception | None) -> None:
+        def settle(outcome: T | UnreachableError | None) -> None:
             if outcome is not None and not reply.done():
                 reply.set_result(outcome)
 
@@ -105,7 +108,11 @@ class Bus:
         self._fail = settle
         self._trace(">", request)
         started = loop.time()
-        await self.link.write(request, baud)
+        try:
+            await self.link.write(request, baud)
+        except OfflineError as error:
+            error.sent = True
+            raise
         self._silences += 1
         wire_time = len(request) * BITS_PER_BYTE / baud if baud else 0
         timer = loop.call_later(wire_time + timeout, settle, NoReplyError(f"no reply within {timeout:g} s"))
@@ -113,7 +120,8 @@ class Bus:
             outcome = await reply
         finally:
             timer.cancel()
-        if isinstance(outcome, Exception):
+        if isinstance(outcome, UnreachableError):
+            outcome.sent = True
             raise outcome
         self.last_good_baud, self.round_trip = baud, loop.time() - started
         return outcome
@@ -145,21 +153,25 @@ class Bus:
         self._reserved.discard(caller)
         self._offer_turn()
 
-    def withdraw(self, caller: object) -> None:
-        """A request of this caller that is still waiting ends with `GaveWayError`."""
+    def withdraw(self, caller: object, error: Exception) -> None:
+        """A request of this caller that is still waiting ends with the error."""
         for waiter, turn in self._waiting:
             if waiter is caller and not turn.done():
-                turn.set_exception(GaveWayError())
+                turn.set_exception(error)
 
     def _admits(self, caller: object) -> bool:
         return not self._reserved or caller in self._reserved
 
-    async def _take_turn(self, caller: object) -> None:
-        if self.free_for(caller):
+    async def _take_turn(self, caller: object, deadline: float) -> None:
+        if not self._busy and self._admits(caller):
             self._busy = True
             return
-        turn: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        loop = asyncio.get_running_loop()
+        turn: asyncio.Future[None] = loop.create_future()
         self._waiting.append((caller, turn))
+        timer = None
+        if deadline < math.inf:
+            timer = loop.call_at(deadline, self.withdraw, caller, TooLateError(_TOO_LATE))
         try:
             await turn
         except asyncio.CancelledError:
@@ -168,6 +180,8 @@ class Bus:
             raise
         finally:
             self._waiting.remove((caller, turn))
+            if timer:
+                timer.cancel()
 
     def _offer_turn(self) -> None:
         if not self._busy:

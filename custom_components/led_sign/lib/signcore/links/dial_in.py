@@ -6,7 +6,7 @@ from contextlib import suppress
 from ..basics.errors import OfflineError
 from .base import Link, OnData, OnLost
 from .switchboard import Call, Caller, Introduction, Switchboard
-from .tcp import MOST_UNSENT_BYTES, describe
+from .tcp import MOST_UNSENT_BYTES, describe, may_hold_unsent
 
 _SECONDS_TO_WAIT_FOR_A_CALL = 3
 
@@ -70,6 +70,11 @@ class DialInLink(Link):
             return
         self._end_call("the card takes no data")
         raise OfflineError(f"card {self._identity} takes no data")
+
+    def discard_unsent(self) -> bool:
+        if stuck := self._call is not None and may_hold_unsent(self._call.transport):
+            self._end_call("the card takes no data")
+        return stuck
 
     async def reset(self) -> None:
         """The call stays. A card in standby is silent, and could not say who it is if it called again."""

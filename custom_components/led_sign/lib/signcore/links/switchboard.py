@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
+from .tcp import drop
+
 _LOGGER = logging.getLogger(__name__)
 MOST_UNIDENTIFIED = 32
 _MOST_BYTES_UNIDENTIFIED = 4096
@@ -95,7 +97,7 @@ class Call(asyncio.Protocol):
 
     def hang_up(self) -> None:
         self._stop_waiting()
-        self.transport.abort()
+        drop(self.transport)
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._stop_waiting()

@@ -3,6 +3,9 @@
 import asyncio
 import os
 import socket
+import struct
+import sys
+from contextlib import suppress
 
 from ..basics.errors import OfflineError
 from .base import Link, OnData, OnLost
@@ -18,6 +21,25 @@ def describe(error: OSError) -> str:
     if isinstance(error, socket.gaierror):
         return "the host name is not known"
     return os.strerror(error.errno) if error.errno else str(error)
+
+
+def drop(transport: asyncio.Transport) -> None:
+    """End a connection, and with it what is unsent. After a plain close, the kernel would deliver it."""
+    with suppress(OSError):
+        linger = struct.pack("hh" if os.name == "nt" else "ii", 1, 0)
+        transport.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
+    transport.abort()
+
+
+def may_hold_unsent(transport: asyncio.Transport) -> bool:
+    """Whether the peer has yet to acknowledge something. Only Linux can say that it has not."""
+    if sys.platform == "linux" and not transport.get_write_buffer_size():
+        import fcntl
+        import termios
+
+        with suppress(OSError, ValueError):
+            return any(fcntl.ioctl(transport.get_extra_info("socket").fileno(), termios.TIOCOUTQ, bytes(4)))
+    return True
 
 
 class _Receiver(asyncio.Protocol):
@@ -55,9 +77,17 @@ class TcpLink(Link):
             raise OfflineError(f"{self._host}:{self._port} takes no data")
         self._connection[0].write(data)
 
+    def discard_unsent(self) -> bool:
+        if stuck := self._connection is not None and may_hold_unsent(self._connection[0]):
+            self._drop()
+        return stuck
+
     async def close(self) -> None:
+        self._drop()
+
+    def _drop(self) -> None:
         if self._connection:
             transport, receiver = self._connection
             self._connection = None
             receiver.wanted = False
-            transport.abort()
+            drop(transport)

@@ -8,48 +8,54 @@ from ..basics.errors import InvalidError, QueueFullError, TooLargeError
 from ..basics.values import suggestion
 from ..commands.content import NOTHING
 from ..commands.model import Alert, Command, Page
-from . import schedule
-from .board import (
+from . import pages
+from .events import Event, alert_event
+from .wanted_state import (
     ALERT_PATIENCE,
+    BRIGHTNESS,
     MOST_ALERTS,
     MOST_PAGES,
-    Board,
-    Event,
+    POWER,
+    VOLUME,
+    Key,
     Moment,
     QueuedAlert,
     StoredPage,
     Turn,
+    WantedState,
     ZoneContent,
-    alert_event,
 )
-
-Key = tuple[str, str]
-"""A part of wanted state, as its kind and name. A newer command for the same key supersedes an older."""
-POWER, BRIGHTNESS, VOLUME = ("power", ""), ("brightness", ""), ("volume", "")
 
 
 @dataclass
 class Change:
-    board: Board
+    """New wanted state, the parts of it that differ, and what to tell listeners and the sender."""
+
+    wanted: WantedState
     keys: list[Key] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def end_alert(self, queued: QueuedAlert, reason: str) -> None:
+        others = tuple(other for other in self.wanted.alerts if other.name != queued.name)
+        self.wanted = replace(self.wanted, alerts=others)
+        self.events.append(alert_event("alert_ended", queued, reason=reason))
 
-def apply(board: Board, command: Command, zones: Sequence[str], now: Moment, *, lit: bool) -> Change:
+
+def apply(wanted: WantedState, command: Command, zones: Sequence[str], now: Moment, *, lit: bool) -> Change:
     """Raises a `SignError` if any part cannot be done. `lit` is what TOGGLE starts from."""
-    change = Change(board)
+    change = Change(wanted)
     for part in (command, command.page, command.alert):
         check_zone(part.zone if part else None, zones)
     addressed = [command.zone] if command.zone else list(zones)
 
-    _settings(change, command, lit)
+    _settings(change, command, now, lit)
     if command.clear or command.release:
         _empty(change, addressed, now, release=command.release)
     if command.content:
         zone = command.zone or zones[0]
         own = ZoneContent(command.content.anchored(now.local), _expiry(command.lifetime, now))
-        change.board = replace(change.board, zones=change.board.zones | {zone: own})
+        change.wanted = replace(change.wanted, zones=change.wanted.zones | {zone: own})
         change.keys.append(("zone", zone))
     if command.page:
         _page(change, command.page, zones[0], now)
@@ -73,67 +79,68 @@ def _expiry(lifetime: float | None, now: Moment) -> float:
     return math.inf if lifetime is None else now.unix + lifetime
 
 
-def _settings(change: Change, command: Command, lit: bool) -> None:
+def _settings(change: Change, command: Command, now: Moment, lit: bool) -> None:
     if command.power is not None:
-        change.board = replace(change.board, power=not lit if command.power == "toggle" else command.power)
+        power = not lit if command.power == "toggle" else command.power
+        change.wanted = replace(change.wanted, power=power, power_given=now.unix)
         change.keys.append(POWER)
     if command.brightness is not None:
-        change.board = replace(change.board, brightness=command.brightness)
+        change.wanted = replace(change.wanted, brightness=command.brightness)
         change.keys.append(BRIGHTNESS)
     if command.volume is not None:
-        change.board = replace(change.board, volume=command.volume)
+        change.wanted = replace(change.wanted, volume=command.volume)
         change.keys.append(VOLUME)
 
 
 def _empty(change: Change, zones: Sequence[str], now: Moment, *, release: bool) -> None:
-    pages = [name for name, stored in change.board.pages.items() if stored.zone in zones]
-    board = schedule.without_pages(change.board, pages, now)
-    kept = {zone: own for zone, own in board.zones.items() if zone not in zones}
-    change.board = replace(
-        board, zones=kept if release else kept | dict.fromkeys(zones, ZoneContent(NOTHING))
+    names = [name for name, stored in change.wanted.pages.items() if stored.zone in zones]
+    wanted = pages.without_pages(change.wanted, names, now)
+    kept = {zone: own for zone, own in wanted.zones.items() if zone not in zones}
+    change.wanted = replace(
+        wanted, zones=kept if release else kept | dict.fromkeys(zones, ZoneContent(NOTHING))
     )
-    change.keys += [("zone", zone) for zone in zones]
+    change.keys += [("zone", zone) for zone in zones] + [("page", name) for name in names]
 
 
 def _page(change: Change, page: Page, default_zone: str, now: Moment) -> None:
-    board = change.board
-    before = board.pages.get(page.name)
+    wanted = change.wanted
+    before = wanted.pages.get(page.name)
     zone = page.zone or (before.zone if before else default_zone)
     if before and (page.content is None or before.zone != zone):
-        board = schedule.without_pages(board, [page.name], now)
+        wanted = pages.without_pages(wanted, [page.name], now)
     if page.content:
-        if not before and len(board.pages) >= MOST_PAGES:
+        if not before and len(wanted.pages) >= MOST_PAGES:
             raise TooLargeError(f"page: a sign holds at most {MOST_PAGES} pages", "page")
         stored = StoredPage(page, zone, page.content.anchored(now.local), _expiry(page.lifetime, now))
-        board = replace(board, pages=board.pages | {page.name: stored})
-    change.board = board
+        wanted = replace(wanted, pages=wanted.pages | {page.name: stored})
+    change.wanted = wanted
     change.keys.append(("page", page.name))
 
 
 def _pin(change: Change, name: str | None, zones: Sequence[str]) -> None:
-    board = change.board
+    wanted = change.wanted
     if name is None:
-        change.board = replace(
-            board, pins={zone: page for zone, page in board.pins.items() if zone not in zones}
+        change.wanted = replace(
+            wanted, pins={zone: page for zone, page in wanted.pins.items() if zone not in zones}
         )
-        change.keys += [("turn", zone) for zone in zones if zone in board.pins]
+        change.keys += [("turn", zone) for zone in zones if zone in wanted.pins]
         return
-    if name not in board.pages:
-        raise InvalidError(f"pin: there is no page {name!r}: {suggestion(name, board.pages)}", "pin")
-    zone = board.pages[name].zone
-    change.board = replace(board, pins=board.pins | {zone: name})
+    if name not in wanted.pages:
+        raise InvalidError(f"pin: there is no page {name!r}: {suggestion(name, wanted.pages)}", "pin")
+    zone = wanted.pages[name].zone
+    change.wanted = replace(wanted, pins=wanted.pins | {zone: name})
     change.keys.append(("turn", zone))
 
 
 def _turn(change: Change, step: int, zones: Sequence[str], now: Moment) -> None:
     turned = False
     for zone in zones:
-        board = change.board
-        current = schedule.current_page(board, zone, now)
-        if current and (following := schedule.neighbour(board, zone, current.page.name, step, now)):
+        wanted = change.wanted
+        current = pages.current_turn(wanted, zone, now)
+        if current and (following := pages.neighbour(wanted, zone, current.page, step, now)):
             name = following.page.name
-            pins = board.pins | {zone: name} if zone in board.pins else board.pins
-            change.board = replace(board, turns=board.turns | {zone: Turn(name)}, pins=pins)
+            pins = wanted.pins | {zone: name} if zone in wanted.pins else wanted.pins
+            change.wanted = replace(wanted, turns=wanted.turns | {zone: Turn(name)}, pins=pins)
             change.keys.append(("turn", zone))
             turned = True
     if not turned:
@@ -141,7 +148,7 @@ def _turn(change: Change, step: int, zones: Sequence[str], now: Moment) -> None:
 
 
 def _dismiss(change: Change, which: str) -> None:
-    alerts = change.board.alerts
+    alerts = change.wanted.alerts
     if which == "current":
         # Failing one that is on the sign, the one that would be next.
         gone = sorted(alerts, key=lambda queued: (queued.ends is None, -queued.alert.priority))[:1]
@@ -149,25 +156,24 @@ def _dismiss(change: Change, which: str) -> None:
         gone = [queued for queued in alerts if which in ("all", queued.name)]
     if not gone and which not in ("all", "current"):
         change.warnings.append(f"there is no alert {which!r} to dismiss")
-    change.board = replace(change.board, alerts=tuple(queued for queued in alerts if queued not in gone))
-    change.events += [alert_event("alert_ended", queued, reason="dismissed") for queued in gone]
+    for queued in gone:
+        change.end_alert(queued, "dismissed")
     change.keys += [("alert", queued.name) for queued in gone]
 
 
 def _alert(change: Change, alert: Alert, now: Moment) -> None:
-    board = change.board
+    wanted = change.wanted
     name = alert.name
-    taken = {queued.name: queued for queued in board.alerts}
+    taken = {queued.name: queued for queued in wanted.alerts}
     while name is None or (alert.name is None and name in taken):
-        board = replace(board, alerts_named=board.alerts_named + 1)
-        name = f"alert-{board.alerts_named}"
+        wanted = replace(wanted, alerts_named=wanted.alerts_named + 1)
+        name = f"alert-{wanted.alerts_named}"
     lifetime = alert.lifetime or (None if alert.hold else ALERT_PATIENCE)
-    queued = QueuedAlert(
-        name, replace(alert, content=alert.content.anchored(now.local)), _expiry(lifetime, now)
-    )
+    anchored = replace(alert, content=alert.content.anchored(now.local))
+    queued = QueuedAlert(name, anchored, _expiry(lifetime, now), accepted=now.steady)
     if name in taken:
         change.events.append(alert_event("alert_ended", taken[name], reason="replaced"))
     elif len(taken) >= MOST_ALERTS:
         raise QueueFullError(f"alert: {MOST_ALERTS} alerts are waiting already: dismiss some", "alert")
-    change.board = replace(board, alerts=tuple((taken | {name: queued}).values()))
+    change.wanted = replace(wanted, alerts=tuple((taken | {name: queued}).values()))
     change.keys.append(("alert", name))

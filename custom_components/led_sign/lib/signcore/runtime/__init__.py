@@ -1,1 +1,1 @@
-"""The tasks that keep a card in line with its wanted state."""
+"""Keeps one card equal to its plan. docs/architecture.md says which part writes what."""

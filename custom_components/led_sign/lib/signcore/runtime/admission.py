@@ -1,81 +1,125 @@
-"""Checks a whole command against a card before anything is done."""
+"""Checks a whole command against a card, and only then lets any of it take effect."""
 
-from dataclasses import fields
+import asyncio
+from dataclasses import replace
 
-from ..basics.errors import SignError, TooLargeError, UnsupportedError
-from ..basics.text import replacement_warning
-from ..card.driver import Driver
-from ..card.speech import Speech
+from ..basics.errors import OfflineError, SignError
+from ..card.views import Bitmap, Scene
 from ..commands.model import Command
-from ..planning.board import Board, Moment
+from ..composing.composer import Composed
+from ..drawing.preview import Snapshot
 from ..planning.changes import Change
-from ..planning.schedule import WHOLE_SCREEN, Layer
-from .display import Display
+from ..planning.plan import WHOLE_SCREEN, Layer
+from ..planning.wanted_state import Moment
+from .abilities import check_abilities
+from .clock import check_own_clock
+from .display import drawing_order
+from .inbox import Waiting
+from .one_shots import LONGEST_WAIT
+from .parts import Parts
+from .presence import Presence
+from .results import Ticket
 
-_NO_VOICE = "this card has no voice (if it has, set `speech: true`)"
-
-
-def check_abilities(command: Command, driver: Driver) -> list[str]:
-    """Returns warnings."""
-    card = driver.capabilities
-    for action in command.relay:
-        if action.number > card.relays:
-            has = f"its `relays` setting is {card.relays}"
-            raise UnsupportedError(f"this sign has no relay {action.number}: {has}", f"relay.{action.number}")
-    for key in ("say", "volume", "speech"):
-        if card.speech is False and getattr(command, key) is not None:
-            raise UnsupportedError(_NO_VOICE, key)
-    if command.speech and not card.speech_control:
-        raise UnsupportedError("this card cannot stop, pause or resume speech", "speech")
-    if command.reboot and not card.reboot:
-        raise UnsupportedError("this card has no way to reboot", "reboot")
-    warnings = _check_speech(command.say, "say", driver) if command.say else []
-    if command.alert and command.alert.say:
-        unspoken = [f"not spoken: {_NO_VOICE}"]
-        warnings += (
-            unspoken if card.speech is False else _check_speech(command.alert.say, "alert.say", driver)
-        )
-    return warnings
+_MAY_GO_UNSPOKEN = f"say: the card is offline: the alert is spoken only if it is back within {LONGEST_WAIT} s"
 
 
-def _check_speech(speech: Speech, key: str, driver: Driver) -> list[str]:
-    try:
-        driver.check_speech(speech)
-    except TooLargeError as error:
-        raise TooLargeError(f"{key}: {error.message}", key) from None
-    given = [field.name for field in fields(speech)[1:] if getattr(speech, field.name) is not None]
-    warnings = [
-        f"this card's voice has no {name} option: left out"
-        for name in given
-        if name not in driver.capabilities.speech_options
-    ]
-    replaced = driver.speech_bytes(speech.text)[2]
-    return [*warnings, replacement_warning(replaced)] if replaced else warnings
+def snapshot(parts: Parts, scene: Scene, brightness: int | None) -> Snapshot:
+    local, screen = parts.context.now().local.replace(tzinfo=None), parts.context.driver.capabilities.screen
+    return Snapshot(scene, screen, 100 if brightness is None else brightness, local)
 
 
-def new_layers(command: Command, change: Change, default_zone: str) -> list[tuple[str, Layer]]:
+async def admit(parts: Parts, waiting: Waiting) -> bool:
+    """Raises a `SignError` if nothing was done. Says whether the command brought anything pressing."""
+    command, ticket, received = waiting
+    ticket.warnings += check_abilities(command, parts.context.driver)
+    now, before = parts.wanted.now(), parts.wanted.state
+    if command.sync_clock:
+        check_own_clock(now)
+    offline = parts.contact.presence is Presence.OFFLINE
+    unturned = offline and bool(command.turn) and not command.dry_run
+    if unturned:
+        command = replace(command, turn=None)
+
+    change = parts.wanted.change_for(command, now)
+    layers = _new_layers(command, change, parts.context.settings.zone_names[0])
+    await _check_content(parts, layers, now, ticket)
+    jobs = await parts.flash_jobs.for_command(command, ticket)
+    if jobs:
+        parts.flash.check_room(jobs)
+        # A job that is alone fails just as harmlessly when its turn comes.
+        if command.dry_run or len(jobs) > 1 or change.keys or parts.one_shots.actions(command):
+            await parts.flash.vet(jobs)
+
+    # Nothing below waits, so the command takes effect whole, on the newest state.
+    if parts.wanted.state is not before:
+        change = parts.wanted.change_for(command, parts.wanted.now())
+    actions = parts.one_shots.actions(command)
+    ticket.warnings += change.warnings
+    if command.dry_run:
+        ticket.preview = await _rehearse(parts, change, layers)
+        return False
+    _commit(parts, command, change, ticket)
+    parts.one_shots.add(actions, ticket, received)
+    parts.flash.add(jobs, ticket)
+    if unturned:
+        ticket.add_part()
+        ticket.fail(OfflineError(f"the card is offline: {parts.contact.problem}", "turn"))
+    if offline and command.alert and command.alert.say and not command.alert.hold:
+        ticket.warnings.append(_MAY_GO_UNSPOKEN)
+    return bool(actions or command.alert or command.dismiss or command.power)
+
+
+def _commit(parts: Parts, command: Command, change: Change, ticket: Ticket) -> None:
+    parts.wanted.commit(change, ticket.serial)
+    for key in change.keys:
+        parts.results.claim(key, ticket)
+        parts.controls.retry_refused(key[0])
+    parts.display.retry_refused()
+    if command.release:
+        parts.display.sweep()
+    if command.power or (command.alert and command.alert.wake):
+        parts.controls.light_asked(explicitly=bool(command.power and change.wanted.power))
+
+
+def _new_layers(command: Command, change: Change, default_zone: str) -> list[tuple[str, Layer]]:
     """The content that a command brings, with its zone, lowest first."""
-    board: Board = change.board
-    layers = []
+    wanted, layers = change.wanted, []
     if command.content:
         zone = command.zone or default_zone
-        layers.append((zone, Layer(board.zones[zone].content)))
+        layers.append((zone, Layer(wanted.zones[zone].content)))
     if command.page and command.page.content:
-        stored = board.pages[command.page.name]
+        stored = wanted.pages[command.page.name]
         layers.append((stored.zone, Layer(stored.content, page=command.page.name)))
     if command.alert:
-        queued = next(queued for queued in board.alerts if ("alert", queued.name) == change.keys[-1])
+        queued = next(queued for queued in wanted.alerts if ("alert", queued.name) == change.keys[-1])
         layers.append((queued.alert.zone or WHOLE_SCREEN, Layer(queued.alert.content, alert=queued)))
     return layers
 
 
-async def check_content(layers: list[tuple[str, Layer]], display: Display, now: Moment) -> list[str]:
-    """Returns warnings."""
-    warnings: list[str] = []
+async def _check_content(parts: Parts, layers: list[tuple[str, Layer]], now: Moment, ticket: Ticket) -> None:
+    display = parts.display
     for zone, layer in layers:
-        outcome = await display.compose(layer.content, zone, now, may_draw=display.may_draw(zone))
+        outcome = await display.compositions.wait_for(
+            layer.content, zone, now, may_draw=display.may_draw(zone)
+        )
         if isinstance(outcome, SignError):
             within = "page." if layer.page else "alert." if layer.alert else ""
-            raise type(outcome)(outcome.message, f"{within}{outcome.field}")
-        warnings += outcome.warnings
-    return warnings
+            raise type(outcome)(outcome.message, f"{within}{outcome.field}" if outcome.field else None)
+        ticket.warnings += outcome.warnings
+
+
+async def _rehearse(parts: Parts, change: Change, new: list[tuple[str, Layer]]) -> bytes:
+    """A picture of the sign with the command's content in view, whatever would cover it now."""
+    now, compositions = parts.context.now(), parts.display.compositions
+    layers = parts.wanted.plan(now, change.wanted).layers
+    for zone, layer in new:
+        layers = {} if WHOLE_SCREEN in (zone, *layers) else layers
+        layers[zone] = layer
+    scene: Scene = {}
+    for zone in drawing_order(layers):
+        drawings = sum(isinstance(view, Bitmap) for view in scene.values())
+        may_draw = drawings < parts.context.driver.capabilities.max_drawings
+        outcome = await compositions.wait_for(layers[zone].content, zone, now, may_draw=may_draw)
+        if isinstance(outcome, Composed):
+            scene[compositions.rect_of(zone)] = outcome.view
+    return await asyncio.to_thread(snapshot(parts, scene, change.wanted.brightness).png)

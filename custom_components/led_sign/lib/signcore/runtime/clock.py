@@ -1,44 +1,53 @@
 """Keeps the card's clock right."""
 
-from datetime import timedelta
+import math
+from datetime import datetime, timedelta
 
 from ..basics.errors import CardRefusedError, NoReplyError, UnsupportedError
+from ..planning.wanted_state import Moment
+from .contact import Contact
 from .context import Context
-from .watch import Watch
 
 _DAY = 86400
 _RETRY = 60
 _JUMP = 5
-_EARLIEST_PLAUSIBLE_YEAR = 2025
+
+
+def check_own_clock(now: Moment) -> None:
+    if not now.plausible:
+        message = f"this computer's own clock says {now.local:%Y-%m-%d}, so it is not set yet"
+        raise UnsupportedError(message, "sync_clock")
 
 
 class CardClock:
-    def __init__(self, context: Context, watch: Watch) -> None:
+    """Sets it on each connection, daily, when the UTC offset changes, and when our own clock jumps."""
+
+    def __init__(self, context: Context, contact: Contact) -> None:
+        self.set_at: datetime | None = None
         self._context = context
-        self._watch = watch
+        self._contact = contact
         self._due = 0.0
         self._set_for: tuple[int, timedelta | None] | None = None
         self._wall_lead = 0.0
 
+    def due(self, now: Moment) -> float:
+        same = self._set_for == (self._contact.meetings, now.local.utcoffset())
+        return self._due if same and abs(now.unix - now.steady - self._wall_lead) < _JUMP else -math.inf
+
     async def keep(self) -> None:
-        """Set it on each connection, daily, when the UTC offset changes, and when our own clock jumps."""
-        now = self._context.now()
-        circumstances = (self._watch.meetings, now.local.utcoffset())
-        lead = now.unix - now.steady
-        if circumstances == self._set_for and now.steady < self._due and abs(lead - self._wall_lead) < _JUMP:
-            return
-        self._set_for, self._wall_lead, self._due = circumstances, lead, now.steady + _DAY
+        now, wait = self._context.now(), _DAY
         try:
             await self.set()
         except (CardRefusedError, UnsupportedError) as error:
             self._context.log.warning("Cannot set the card's clock: %s", error)
         except NoReplyError:
-            self._due = now.steady + _RETRY
-            self._watch.poll_soon()
+            wait = _RETRY
+            self._contact.poll_soon()
+        self._set_for = (self._contact.meetings, now.local.utcoffset())
+        self._wall_lead, self._due = now.unix - now.steady, now.steady + wait
 
     async def set(self) -> None:
-        local = self._context.now().local.replace(microsecond=0)
-        if local.year < _EARLIEST_PLAUSIBLE_YEAR:
-            raise UnsupportedError(f"this computer's own clock says {local:%Y-%m-%d}, so it is not set yet")
+        check_own_clock(now := self._context.now())
+        local = now.local.replace(microsecond=0)
         await self._context.driver.set_clock(local.replace(tzinfo=None))
-        self._context.card.clock_set = local
+        self.set_at = local

@@ -1,118 +1,99 @@
 """Turns a plan's layers into a scene, sends it at the card's pace, and knows what the card shows."""
 
-import asyncio
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from ..basics.errors import InvalidError, SignError
+from ..basics.errors import SignError
 from ..basics.geometry import Rect
 from ..card.views import Bitmap, Scene, View
-from ..commands.content import Content, Picture
-from ..composing.composer import Composed, compose, is_quick
-from ..planning.board import Moment
-from ..planning.schedule import WHOLE_SCREEN, Layer
+from ..commands.content import Picture
+from ..commands.model import Priority
+from ..composing.composer import Composed
+from ..planning.plan import WHOLE_SCREEN, Layer
+from ..planning.wanted_state import Moment
+from .compositions import Compositions, Outcome
 from .context import Context, steady
+from .restarts import RestartDetector
 
-_CACHED_VIEWS = 16
 
+class Staged(NamedTuple):
+    """A layer, laid out for its rectangle."""
 
-@dataclass(frozen=True)
-class Staged:
     layer: Layer
     rect: Rect
-    outcome: Composed | SignError
+    outcome: Outcome
+
+    @property
+    def view(self) -> View | None:
+        return self.outcome.view if isinstance(self.outcome, Composed) else None
+
+    def is_alert(self, lowest: Priority) -> bool:
+        return self.layer.alert is not None and self.layer.alert.alert.priority >= lowest
+
+
+def drawing_order(layers: Mapping[str, Layer]) -> list[str]:
+    """A picture has no other way to be shown, so it has the first claim on drawing."""
+    return sorted(layers, key=lambda zone: not isinstance(layers[zone].content.body, Picture))
 
 
 class Display:
-    def __init__(self, context: Context) -> None:
-        self._context = context
-        self._driver = context.driver
-        self._cache: dict[tuple[Content, Rect, bool], tuple[float, Composed | SignError]] = {}
-        self._refused: dict[Rect, tuple[View, SignError]] = {}
-        self._unsettled = False
-        self.ready_at = -math.inf
+    """What each zone should show (`staged`), and what the card has taken of that (`acknowledged`)."""
+
+    def __init__(self, context: Context, restarts: RestartDetector, *, screen_used: bool) -> None:
+        self.compositions = Compositions(context)
         self.staged: dict[str, Staged] = {}
         self.acknowledged: dict[str, Staged] = {}
+        self.preparing = True
+        """`staged` does not yet reflect the plan."""
+        self.ready_at = -math.inf
+        self.screen_used = screen_used
+        """We may have put something on the screen."""
+        self.mark_tried = False
+        self._context = context
+        self._driver = context.driver
+        self._restarts = restarts
+        self._refused: dict[Rect, tuple[View, SignError]] = {}
+        self._offered: Scene = {}
+        self._unsettled = self._renewing = self._others_passed_over = False
 
     def start_over(self) -> None:
         """The card, or what we know of it, has changed."""
-        self._cache.clear()
+        self.compositions.clear()
         self._refused.clear()
-        self.acknowledged = {}
-        self._unsettled = self._context.card.screen_used
+        self.staged, self.acknowledged = {}, {}
+        self.preparing, self.mark_tried = True, False
+        self._unsettled |= self.screen_used
 
-    def insist(self) -> None:
-        """Try what was refused again."""
+    def retry_refused(self) -> None:
         self._refused.clear()
 
     def sweep(self) -> None:
         """Clear away what an earlier run may have left, even if we know of nothing."""
         self._unsettled = True
 
-    def rect_of(self, zone: str) -> Rect:
-        return self._context.settings.zones.get(zone) or self._driver.capabilities.screen
-
     def may_draw(self, zone: str) -> bool:
-        rect = self.rect_of(zone)
-        others = [
-            at
-            for at, view in self._driver.shown.items()
-            if isinstance(view, Bitmap) and not at.overlaps(rect)
-        ]
+        rect, shown = self.compositions.rect_of(zone), self._driver.shown
+        others = [at for at, view in shown.items() if isinstance(view, Bitmap) and not at.overlaps(rect)]
         return len(others) < self._driver.capabilities.max_drawings
 
-    def misfit(self, zone: str) -> InvalidError | None:
-        card, rect = self._driver.capabilities, self.rect_of(zone)
-        if not card.size_known or card.screen.contains(rect):
-            return None
-        size = f"{card.width}x{card.height}"
-        return InvalidError(
-            f"zone {zone!r} reaches to {rect.right}x{rect.bottom}, outside the {size} screen", "zone"
-        )
-
-    async def compose(
-        self, content: Content, zone: str, now: Moment, *, may_draw: bool
-    ) -> Composed | SignError:
-        rect = self.rect_of(zone)
-        key = (content, rect, may_draw)
-        made_at, outcome = self._cache.pop(key, (0, None))
-        timely = isinstance(outcome, Composed) and outcome.stale_at < math.inf
-        if outcome is None or (timely and not made_at <= now.unix < outcome.stale_at):  # type: ignore[union-attr]
-
-            def work() -> Composed | SignError:
-                try:
-                    return self.misfit(zone) or compose(
-                        content, rect, self._driver, now.local, may_draw=may_draw
-                    )
-                except SignError as error:
-                    return error.with_traceback(None)
-
-            made_at, outcome = now.unix, work() if is_quick(content) else await asyncio.to_thread(work)
-        self._cache[key] = made_at, outcome
-        if len(self._cache) > _CACHED_VIEWS:
-            del self._cache[next(iter(self._cache))]
-        return outcome
-
-    async def arrange(self, layers: Mapping[str, Layer], now: Moment) -> dict[str, Staged]:
-        staged = {}
-        drawings = 0
-        # A picture has no other way to be shown, so it has the first claim on drawing.
-        for zone in sorted(layers, key=lambda zone: not isinstance(layers[zone].content.body, Picture)):
-            rect = self.rect_of(zone)
-            may_draw = drawings < self._driver.capabilities.max_drawings
-            outcome = await self.compose(layers[zone].content, zone, now, may_draw=may_draw)
-            drawings += isinstance(outcome, Composed) and isinstance(outcome.view, Bitmap)
-            staged[zone] = Staged(layers[zone], rect, outcome)
-        return staged
-
-    async def stage(self, layers: Mapping[str, Layer], now: Moment) -> None:
-        before, self.staged = self.staged, await self.arrange(layers, now)
-        for zone, item in self.staged.items():
-            if isinstance(item.outcome, SignError) and (
-                zone not in before or before[zone].outcome is not item.outcome
-            ):
-                self._context.log.warning("Cannot show the wanted content: %s", item.outcome)
+    def stage(self, layers: Mapping[str, Layer], now: Moment) -> None:
+        before, staged, drawings = self.staged, {}, 0
+        self.preparing = self._renewing = False
+        for zone in drawing_order(layers):
+            layer, may_draw = layers[zone], drawings < self._driver.capabilities.max_drawings
+            outcome = self.compositions.get(layer.content, zone, now, may_draw=may_draw)
+            if outcome is None and zone in before and before[zone].layer.content == layer.content:
+                outcome, self._renewing = before[zone].outcome, True
+            if outcome is None:
+                self.preparing = True
+                drawings += isinstance(layer.content.body, Picture)
+                continue
+            if isinstance(outcome, SignError) and (zone not in before or before[zone].outcome is not outcome):
+                self._context.log.warning("Cannot show the wanted content: %s", outcome)
+            item = staged[zone] = Staged(layer, self.compositions.rect_of(zone), outcome)
+            drawings += isinstance(item.view, Bitmap)
+        self.staged = staged
         self._take_stock()
 
     def error_in(self, zone: str) -> SignError | None:
@@ -120,50 +101,107 @@ class Display:
             return None
         if isinstance(item.outcome, SignError):
             return item.outcome
-        view, error = self._refused.get(item.rect, (None, None))
-        return error if view == item.outcome.view else None
-
-    def scene(self) -> Scene:
-        """A zone whose content cannot be shown keeps what it has."""
-        scene = {}
-        for zone, item in self.staged.items():
-            if isinstance(item.outcome, Composed) and not self.error_in(zone):
-                scene[item.rect] = item.outcome.view
-            elif item.rect in self._driver.shown:
-                scene[item.rect] = self._driver.shown[item.rect]
-        return scene
+        refused = self._refused.get(item.rect)
+        return refused[1] if refused and refused[0] == item.outcome.view else None
 
     @property
     def behind(self) -> bool:
-        return self._unsettled or self.scene() != self._driver.shown
+        """Whether there is something to send."""
+        if self.preparing or any(item.layer.alert and self.error_in(z) for z, item in self.staged.items()):
+            # An alert that cannot be shown is about to be dropped.
+            return False
+        return self._unsettled or self._scene() != self._driver.shown
 
     def shows(self, zone: str) -> bool:
         """Whether the card has what is staged for a zone, which may be nothing."""
         if zone in self.staged:
             return self.acknowledged.get(zone) is self.staged[zone]
-        return not (self._unsettled or zone in self.acknowledged or WHOLE_SCREEN in self.acknowledged)
+        covered = zone in self.acknowledged or WHOLE_SCREEN in self.acknowledged
+        return not (self.preparing or self._unsettled or covered)
+
+    def alert_waiting(self, layers: Mapping[str, Layer]) -> Priority | None:
+        """The highest priority among the alerts that should go out before other content."""
+        waiting = []
+        for zone, layer in layers.items():
+            if not layer.alert:
+                continue
+            seen, staged = self.acknowledged.get(zone), self.staged.get(zone)
+            rewritten = seen and seen.layer.alert and seen.layer.alert.name == layer.alert.name
+            # An alert that is rewritten all the time takes turns with the other zones.
+            if (rewritten and self._others_passed_over) or (seen and seen.layer.same_as(layer)):
+                continue
+            if not (staged and staged.layer.same_as(layer) and self.error_in(zone)):
+                waiting.append(layer.alert.alert.priority)
+        return max(waiting, default=None)
 
     @property
     def stale_at(self) -> float:
-        outcomes = [item.outcome for item in self.staged.values()]
-        return min(
-            (outcome.stale_at for outcome in outcomes if isinstance(outcome, Composed)), default=math.inf
-        )
+        """The Unix time at which something staged must be laid out anew."""
+        outcomes = [] if self._renewing else [item.outcome for item in self.staged.values()]
+        return min([math.inf, *[each.stale_at for each in outcomes if isinstance(each, Composed)]])
 
-    async def send(self, interrupted: Callable[[], bool]) -> None:
-        scene, card = self.scene(), self._context.card
-        card.screen_used = True
-        if scene.keys() != self._driver.shown.keys():
+    def _scene(self, *, only_critical: bool = False) -> Scene:
+        """Alerts come first, and drawings last. A zone whose content cannot be shown keeps what it has."""
+        scene, shown = {}, self._driver.shown
+        zones = list(self.staged.items())
+        if len(zones) > 1:
+            zones.sort(key=lambda pair: (not pair[1].layer.alert, isinstance(pair[1].view, Bitmap)))
+        for zone, item in zones:
+            view = item.view
+            # A drawing that was left out would be wiped. It is interrupted instead.
+            held = only_critical and not (item.is_alert(Priority.CRITICAL) or isinstance(view, Bitmap))
+            if view is not None and not (held or self.error_in(zone)):
+                scene[item.rect] = view
+            elif item.rect in shown:
+                scene[item.rect] = shown[item.rect]
+        return scene
+
+    async def send(self, alerts_from: Priority | None) -> None:
+        """With `alerts_from`, stop as soon as the alerts of that priority or more are on the card."""
+        driver, channel = self._driver, self._driver.channel
+        scene = self._offered = self._scene(only_critical=alerts_from is Priority.CRITICAL)
+        alerts = [i for i in self.staged.values() if alerts_from is not None and i.is_alert(alerts_from)]
+
+        def interrupted() -> bool:
+            done = bool(alerts) and all(driver.shown.get(item.rect) == item.view for item in alerts)
+            return done or channel.interrupted()
+
+        sent, marked, used = channel.counters.sent, self._restarts.marked, self.screen_used
+        self.screen_used, self._others_passed_over = True, False
+        if scene.keys() != driver.shown.keys():
             # Should this break off halfway, an empty card proves no restart.
-            card.marked = False
+            self._restarts.mark_changed(None)
         try:
-            if await self._driver.show(scene, interrupted):
-                self._unsettled = False
-                card.screen_used = bool(scene)
+            if await driver.show(scene, interrupted):
+                self._unsettled, self.screen_used = False, bool(scene)
+                used = bool(scene)
+            marked = driver.marked
+            self.mark_tried = False
+            self._restarts.mark_changed(marked)
         finally:
-            self.rest()
+            if channel.counters.sent != sent:
+                self.rest()
+            else:
+                self._restarts.mark_changed(marked)
+                self.screen_used = used
             self._take_stock()
-        card.marked = self._driver.marked
+        self._others_passed_over = bool(alerts and (self.behind or self._context.settings.fallback))
+
+    async def mark(self) -> None:
+        """Leave a trace on a card that holds nothing of ours."""
+        self.mark_tried, sent = True, self._driver.channel.counters.sent
+        try:
+            await self._driver.mark()
+        finally:
+            self.screen_used |= self._driver.channel.counters.sent != sent
+        if self._driver.channel.counters.sent != sent:
+            self.rest()
+        self._restarts.mark_changed(self._driver.marked)
+
+    def ram_changed(self) -> None:
+        """Something other than `send` has put things of ours into the card's RAM, or taken them out."""
+        self.mark_tried = False
+        self._restarts.mark_changed(self._driver.marked)
 
     def rest(self) -> None:
         """The card needs a pause after content."""
@@ -174,11 +212,11 @@ class Display:
         """The card refused the scene: stop offering the parts that it lacks."""
         self._context.log.warning("Cannot show the wanted content: %s", error)
         self._unsettled = False
+        self._restarts.mark_changed(self._driver.marked)
         shown = self._driver.shown
-        self._refused |= {
-            rect: (view, error) for rect, view in self.scene().items() if shown.get(rect) != view
-        }
-        if self.behind:
+        lacking = {rect: (view, error) for rect, view in self._offered.items() if shown.get(rect) != view}
+        self._refused |= lacking
+        if not lacking and self.behind:
             self.ready_at = steady() + self._context.settings.poll_interval
 
     def _take_stock(self) -> None:

@@ -10,7 +10,7 @@ from ..basics.errors import InvalidError, OfflineError, QueueFullError, SignErro
 from ..commands.model import Command
 from ..commands.result import Status
 from .context import steady
-from .ledger import Ticket
+from .results import Ticket
 
 _MOST_WAITING = 20_000
 _FLOOD = 64
@@ -18,12 +18,16 @@ _FLOOD = 64
 
 
 class Waiting(NamedTuple):
+    """A command, and the steady time at which it came."""
+
     command: Command
     ticket: Ticket
     received: float
 
 
 class Inbox:
+    """Hands commands to `accept` one at a time, in the order in which they came."""
+
     def __init__(self, accept: Callable[[Waiting], Awaitable[None]], log: logging.Logger) -> None:
         self.emptied = asyncio.Event()
         self.emptied.set()

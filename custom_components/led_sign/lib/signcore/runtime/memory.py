@@ -1,62 +1,90 @@
 """What a sign remembers between runs, as JSON.
 
-Content is stored with the keys of a command, and read back by the same schema.
+Content is stored with the keys of a command, and read back by the same schema. Format 2 only adds keys to
+format 1, and null as a relay's state, so `load` reads both.
 """
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from datetime import time
+from typing import Any, TypeVar
 
 import voluptuous as vol
 
 from ..basics import values
 from ..basics.colors import Palette
+from ..basics.errors import SignError
 from ..basics.text import Encoding
 from ..basics.window import WINDOW_FIELDS, Window
 from ..card.capabilities import Facts
 from ..card.views import Font
-from ..commands.content import Content
 from ..commands.schema import parse_alert, parse_page
-from ..planning.board import Board, QueuedAlert, StoredPage, ZoneContent
-from .context import CardState
+from ..planning.wanted_state import QueuedAlert, StoredPage, WantedState, ZoneContent
+from .card_record import CardRecord
+from .flash_queue import FlashMemory
+from .relays import RelayMemory
 
-VERSION = 1
+VERSION = 2
+_DAMAGE = (vol.Invalid, SignError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
 _window_fields = values.record(WINDOW_FIELDS)
 
+T = TypeVar("T")
 
-@dataclass
+
+@dataclass(frozen=True)
 class Memory:
-    board: Board = field(default_factory=Board)
-    card: CardState = field(default_factory=CardState)
+    """All that a sign needs to go on where it stopped."""
+
+    wanted: WantedState = field(default_factory=WantedState)
+    card: CardRecord = field(default_factory=CardRecord)
+    relays: RelayMemory = field(default_factory=RelayMemory)
+    marked: bool = False
+    screen_used: bool = False
+    flash: FlashMemory = field(default_factory=FlashMemory)
     facts: Facts = field(default_factory=Facts)
+    damage: tuple[str, ...] = ()
+    """What `load` had to leave out, and why."""
 
 
 def dump(memory: Memory) -> dict[str, Any]:
-    board, card = memory.board, memory.card
+    wanted, card, relays = memory.wanted, memory.card, memory.relays
+    table = card.brightness_table
     return {
-        "power": board.power,
-        "brightness": board.brightness,
-        "volume": board.volume,
+        "power": wanted.power,
+        "power_given": wanted.power_given
+        if wanted.power is not None and wanted.power_given < math.inf
+        else None,
+        "brightness": wanted.brightness,
+        "volume": wanted.volume,
+        "program": wanted.program,
         "zones": {
             zone: {"content": dict(own.content.source), **_expiry(own.expires)}
-            for zone, own in board.zones.items()
+            for zone, own in wanted.zones.items()
         },
-        "pages": [{"page": _page_keys(stored), **_expiry(stored.expires)} for stored in board.pages.values()],
-        "pinned": sorted(board.pins.values()),
+        "pages": [
+            {"page": _page_keys(stored), **_expiry(stored.expires)} for stored in wanted.pages.values()
+        ],
+        "pinned": sorted(wanted.pins.values()),
         "alerts": [
             {"alert": _alert_keys(queued), "announced": queued.announced, **_expiry(queued.expires)}
-            for queued in board.alerts
+            for queued in wanted.alerts
             if queued.alert.hold
         ],
         "card": {
             "power": card.power,
-            "relays": {str(number): closed for number, closed in card.relays.items()},
-            "restoring": {str(number): closed for number, closed in card.restoring.items()},
-            "pulsing": sorted(card.pulsing),
-            "marked": card.marked,
-            "screen_used": card.screen_used,
-            "flash_writes": list(card.flash_writes),
-            "flash_notes": dict(card.flash_notes),
+            "power_assumed": card.power_assumed,
+            "usual_power": card.usual_power,
+            "dimmed_from": card.usual_brightness if card.dimmed else None,
+            "brightness_table": table and {f"{start:%H:%M}": level for start, level in table.items()},
+            "table_running": card.table_running,
+            "relays": {str(number): closed for number, closed in relays.closed.items()},
+            "restoring": {str(number): closed for number, closed in relays.restoring.items()},
+            "pulsing": sorted(relays.pulsing),
+            "marked": memory.marked,
+            "screen_used": memory.screen_used,
+            "flash_writes": list(memory.flash.writes),
+            "flash_notes": dict(memory.flash.notes),
         },
         "facts": _fact_keys(memory.facts),
     }
@@ -93,61 +121,117 @@ def _alert_keys(queued: QueuedAlert) -> dict[str, Any]:
     }
 
 
+class _Salvage:
+    """Reads each entry by itself, so that a damaged one costs no other."""
+
+    def __init__(self) -> None:
+        self.damage: list[str] = []
+
+    def one(self, name: str, read: Callable[[], T], otherwise: T) -> T:
+        try:
+            return read()
+        except _DAMAGE as error:
+            self.damage.append(f"{name}: {type(error).__name__}: {error}")
+            return otherwise
+
+    def each(self, name: str, entries: Callable[[], Iterable[Any]], read: Callable[[Any], T]) -> list[T]:
+        found: list[T] = []
+        for entry in self.one(name, lambda: list(entries()), []):
+            self.one(name, lambda: found.append(read(entry)), None)  # noqa: B023 - it is called at once
+        return found
+
+
 def load(data: Any) -> Memory:
-    """Raises ValueError if it is damaged. Time zones are read from disk."""
-    try:
-        return Memory(_board(data), _card(data["card"]), _facts(data["facts"]))
-    except (vol.Invalid, LookupError, TypeError, AttributeError) as error:
-        raise ValueError(f"{type(error).__name__}: {error}") from error
+    """Raises ValueError if it is no sign's memory at all. Time zones are read from disk."""
+    if not isinstance(data, dict):
+        raise ValueError(f"expected an object, found {type(data).__name__}")
+    salvage = _Salvage()
+    card = salvage.one("card", lambda: dict(data["card"]), {})
+    writes = salvage.each("flash_writes", lambda: card.get("flash_writes", ()), float)
+    notes = salvage.each(
+        "flash_notes", lambda: card.get("flash_notes", {}).items(), lambda n: (n[0], str(n[1]))
+    )
+    return Memory(
+        _wanted(data, salvage),
+        salvage.one("card", lambda: _record(card), CardRecord()),
+        _relays(card, salvage),
+        bool(card.get("marked")),
+        bool(card.get("screen_used")),
+        FlashMemory(tuple(writes), dict(notes)),
+        salvage.one("facts", lambda: _facts(data["facts"]), Facts()),
+        tuple(salvage.damage),
+    )
 
 
 def _optional(validator: values.Validator, value: Any) -> Any:
     return None if value is None else validator(value)
 
 
-def _content(keys: Any) -> Content:
-    return parse_alert(dict(keys)).content
+def _expires(entry: Any) -> float:
+    return float(entry.get("expires", math.inf))
 
 
-def _board(data: Any) -> Board:
-    def expires(entry: Any) -> float:
-        return float(entry.get("expires", math.inf))
+def _zone(item: tuple[str, Any]) -> tuple[str, ZoneContent]:
+    zone, entry = item
+    return zone, ZoneContent(parse_alert(dict(entry["content"])).content, _expires(entry))
 
-    pages = {}
-    for entry in data["pages"]:
-        page = parse_page(entry["page"])
-        if not (page.zone and page.content):
-            raise ValueError(f"page {page.name} is incomplete")
-        pages[page.name] = StoredPage(page, page.zone, page.content, expires(entry))
-    return Board(
-        power=_optional(values.boolean, data["power"]),
-        brightness=_optional(values.percent, data["brightness"]),
-        volume=_optional(values.percent, data["volume"]),
-        zones={
-            zone: ZoneContent(_content(entry["content"]), expires(entry))
-            for zone, entry in data["zones"].items()
-        },
+
+def _page(entry: Any) -> StoredPage:
+    page = parse_page(entry["page"])
+    if not (page.zone and page.content):
+        raise ValueError(f"page {page.name} is incomplete")
+    return StoredPage(page, page.zone, page.content, _expires(entry))
+
+
+def _alert(entry: Any) -> QueuedAlert:
+    alert = parse_alert(entry["alert"])
+    return QueuedAlert(str(entry["alert"]["name"]), alert, _expires(entry), bool(entry["announced"]))
+
+
+def _wanted(data: Any, salvage: _Salvage) -> WantedState:
+    def value(key: str, validator: values.Validator) -> Any:
+        return salvage.one(key, lambda: _optional(validator, data.get(key)), None)
+
+    pages = {stored.page.name: stored for stored in salvage.each("pages", lambda: data["pages"], _page)}
+    given = value("power_given", float)
+    return WantedState(
+        power=value("power", values.boolean),
+        # Without a time, the wish counts from when the sign starts.
+        power_given=math.inf if given is None else given,
+        brightness=value("brightness", values.percent),
+        volume=value("volume", values.percent),
+        program=value("program", values.integer(0, 65535)),
+        zones=dict(salvage.each("zones", lambda: data["zones"].items(), _zone)),
         pages=pages,
-        pins={pages[name].zone: name for name in data["pinned"]},
-        alerts=tuple(
-            QueuedAlert(
-                entry["alert"]["name"], parse_alert(entry["alert"]), expires(entry), bool(entry["announced"])
-            )
-            for entry in data["alerts"]
-        ),
+        pins=dict(salvage.each("pinned", lambda: data["pinned"], lambda name: (pages[name].zone, name))),
+        alerts=tuple(salvage.each("alerts", lambda: data["alerts"], _alert)),
     )
 
 
-def _card(data: Any) -> CardState:
-    return CardState(
-        power=_optional(values.boolean, data["power"]),
-        relays={int(number): values.boolean(closed) for number, closed in data["relays"].items()},
-        restoring={int(number): values.boolean(closed) for number, closed in data["restoring"].items()},
-        pulsing={int(number): -math.inf for number in data["pulsing"]},
-        marked=bool(data["marked"]),
-        screen_used=bool(data["screen_used"]),
-        flash_writes=[float(when) for when in data["flash_writes"]],
-        flash_notes={key: str(note) for key, note in data["flash_notes"].items()},
+def _record(card: dict[str, Any]) -> CardRecord:
+    levels = card.get("brightness_table") or {}
+    table = {time.fromisoformat(start): values.percent(level) for start, level in levels.items()}
+    dimmed_from = _optional(values.percent, card.get("dimmed_from"))
+    return CardRecord(
+        power=_optional(values.boolean, card.get("power")),
+        power_assumed=bool(card.get("power_assumed")),
+        usual_power=_optional(values.boolean, card.get("usual_power")),
+        usual_brightness=dimmed_from,
+        dimmed=dimmed_from is not None,
+        brightness_table=table or None,
+        table_running=bool(table and card.get("table_running")),
+    )
+
+
+def _relays(card: dict[str, Any], salvage: _Salvage) -> RelayMemory:
+    def state(item: tuple[str, Any]) -> tuple[int, bool | None]:
+        return int(item[0]), salvage.one("relays", lambda: _optional(values.boolean, item[1]), None)
+
+    restoring = salvage.each("restoring", lambda: card.get("restoring", {}).items(), state)
+    return RelayMemory(
+        dict(salvage.each("relays", lambda: card.get("relays", {}).items(), state)),
+        frozenset(salvage.each("pulsing", lambda: card.get("pulsing", ()), int)),
+        {number: closed for number, closed in restoring if closed is not None},
     )
 
 
@@ -163,15 +247,4 @@ def _facts(data: Any) -> Facts:
             lambda periods: tuple(Window.from_fields(_window_fields(period)) for period in periods),
             data["power_schedule"],
         ),
-    )
-
-
-def for_zones(board: Board, zones: list[str]) -> Board:
-    """Without what belongs to zones that are no longer configured."""
-    return replace(
-        board,
-        zones={zone: own for zone, own in board.zones.items() if zone in zones},
-        pages={name: stored for name, stored in board.pages.items() if stored.zone in zones},
-        pins={zone: name for zone, name in board.pins.items() if zone in zones},
-        alerts=tuple(queued for queued in board.alerts if queued.alert.zone in (None, *zones)),
     )

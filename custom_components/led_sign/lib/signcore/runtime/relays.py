@@ -1,76 +1,172 @@
-"""Relays, and pulses that always end."""
+"""What is known of each relay. No I/O: `switching` talks to the card, and reports here."""
 
 import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
-from ..basics.errors import CardRefusedError, OfflineError
-from ..commands.model import RelayAction
-from .context import Context, steady
-
-_RETRY_OPENING = 1
+_LONGEST_RETRY = 5
 
 
-class Relays:
-    def __init__(self, context: Context) -> None:
-        self._context = context
-        self._card = context.card
+@dataclass(frozen=True)
+class RelayMemory:
+    """What is kept of the relays between runs."""
+
+    closed: Mapping[int, bool | None] = field(default_factory=dict)
+    pulsing: frozenset[int] = frozenset()
+    restoring: Mapping[int, bool] = field(default_factory=dict)
+
+
+@dataclass
+class _Relay:
+    at_power_up: bool
+    closed: bool | None
+    """None is unknown."""
+    pulse_ends: float = math.inf
+    retry_at: float = -math.inf
+    refusals: int = 0
+    pulses_announced: int = 0
+    """Pulses that are accepted, and not yet sent."""
+    restore: bool | None = None
+    """A state that a restart undid, to be put back."""
+    switched: bool = False
+    """By us, since the card last started."""
+    unchecked: bool = False
+    """It was switched after the last look for a restart, so one that is found may have come first."""
+    doubted: bool = False
+    """It is unknown only because the card may have restarted."""
+
+    @property
+    def pulsing(self) -> bool:
+        return self.pulse_ends < math.inf
 
     @property
     def due(self) -> float:
-        return min(self._card.pulsing.values(), default=math.inf)
+        return max(self.pulse_ends, self.retry_at)
+
+
+class Relays:
+    """Each relay is open, closed or unknown, and may be in a pulse until some steady time."""
+
+    def __init__(self, at_power_up: Mapping[int, bool], memory: RelayMemory, *, restores: bool) -> None:
+        self._restores = restores
+        self._relays = {n: _Relay(closed, memory.closed.get(n, closed)) for n, closed in at_power_up.items()}
+        for number, relay in self._relays.items():
+            if number in memory.pulsing:
+                relay.closed, relay.pulse_ends = None, -math.inf
+            elif restores:
+                relay.restore = memory.restoring.get(number)
 
     @property
-    def changed_since_power_up(self) -> bool:
-        return self._card.relays != self._context.driver.relays_at_power_up()
-
-    async def act(self, action: RelayAction) -> list[str]:
-        """Returns warnings."""
-        number, pulsing = action.number, self._card.pulsing
-        self._card.restoring.pop(number, None)
-        if action.pulse is None:
-            await self._set(
-                number, not self._card.relays[number] if action.state == "toggle" else action.state
-            )
-            pulsing.pop(number, None)
-            return []
-
-        already_pulsing = number in pulsing
-        pulsing[number] = steady() + action.pulse
-        saved = await self._context.save_now()
-        try:
-            # A resend would lengthen the pulse. If the reply is lost, the pulse is ended all the same.
-            await self._set(number, True, repeatable=False)
-        except CardRefusedError:
-            if not already_pulsing:
-                del pulsing[number]
-            raise
-        except OfflineError:
-            pulsing[number] = steady()
-            raise
-        pulsing[number] = steady() + action.pulse
-        return (
-            []
-            if saved
-            else ["the pulse could not be noted on disk: a crash now would leave the relay closed"]
+    def memory(self) -> RelayMemory:
+        relays = self._relays.items()
+        return RelayMemory(
+            self.states,
+            frozenset(number for number, relay in relays if relay.pulsing or relay.pulses_announced),
+            self.restoring,
         )
 
-    async def end_pulses(self, until: float) -> None:
-        for number in [number for number, ends in self._card.pulsing.items() if ends <= until]:
-            try:
-                await self._set(number, False)
-                del self._card.pulsing[number]
-            except CardRefusedError as error:
-                self._context.log.warning("Cannot end the pulse of relay %d: %s", number, error)
-                self._card.pulsing[number] = steady() + _RETRY_OPENING
+    @property
+    def states(self) -> dict[int, bool | None]:
+        return {number: relay.closed for number, relay in self._relays.items()}
 
-    async def restore(self) -> None:
-        for number, closed in sorted(self._card.restoring.items()):
-            try:
-                await self._set(number, closed)
-            except CardRefusedError as error:
-                self._context.log.warning("Cannot restore relay %d: %s", number, error)
-            del self._card.restoring[number]
+    @property
+    def restoring(self) -> dict[int, bool]:
+        return {number: relay.restore for number, relay in self._relays.items() if relay.restore is not None}
 
-    async def _set(self, number: int, closed: bool, *, repeatable: bool = True) -> None:
-        states = self._card.relays | {number: closed}
-        await self._context.driver.set_relay(number, states, repeatable=repeatable)
-        self._card.relays = states
+    @property
+    def pulsing(self) -> list[int]:
+        """The one that is due first comes first."""
+        numbers = [number for number, relay in self._relays.items() if relay.pulsing]
+        return sorted(numbers, key=lambda number: self._relays[number].due)
+
+    @property
+    def due(self) -> float:
+        """When to open a relay next."""
+        return min([math.inf, *[relay.due for relay in self._relays.values()]])
+
+    @property
+    def at_stake(self) -> bool:
+        """Whether a restart would change any."""
+        return any(map(self.differs, self._relays))
+
+    def differs(self, number: int) -> bool:
+        """From how the card starts."""
+        return self._relays[number].closed != self._relays[number].at_power_up
+
+    def switched(self, number: int) -> bool:
+        return self._relays[number].switched
+
+    def as_they_should_stay(self, numbers: Iterable[int], now: float) -> dict[int, bool]:
+        """For a command that cannot leave them out. One that may be open is never sent as closed."""
+        return {n: self._relays[n].closed is True and now < self._relays[n].pulse_ends for n in numbers}
+
+    def acknowledged(self, states: Mapping[int, bool], *, traced: bool) -> None:
+        """`traced` if a restart before this could still come to light."""
+        for number, closed in states.items():
+            relay = self._relays[number]
+            relay.closed, relay.switched, relay.unchecked, relay.doubted = closed, True, traced, False
+
+    def unanswered(self, states: Mapping[int, bool]) -> None:
+        for number, closed in states.items():
+            relay = self._relays[number]
+            relay.doubted = False
+            if relay.closed != closed:
+                relay.closed = None
+
+    def commanded(self, number: int) -> None:
+        """A user's command, or putting it back, has taken the place of what a restart undid."""
+        self._relays[number].restore = None
+
+    def keep_restoring(self, number: int, closed: bool) -> None:
+        self._relays[number].restore = closed
+
+    def announce_pulse(self, number: int) -> None:
+        """So that it is on disk before the relay closes."""
+        self._relays[number].pulses_announced += 1
+
+    def withdraw_announcement(self, number: int) -> None:
+        self._relays[number].pulses_announced -= 1
+
+    def pulse_until(self, number: int, ends: float) -> None:
+        """Of two pulses, the one that ends later counts."""
+        relay = self._relays[number]
+        relay.pulse_ends = max(relay.pulse_ends, ends) if relay.pulsing else ends
+
+    def cut_pulse_short(self, number: int, now: float) -> None:
+        if (relay := self._relays[number]).pulsing:
+            relay.pulse_ends = min(relay.pulse_ends, now)
+
+    def pulse_over(self, number: int) -> None:
+        relay = self._relays[number]
+        relay.pulse_ends, relay.retry_at, relay.refusals = math.inf, -math.inf, 0
+
+    def opening_refused(self, number: int, now: float) -> bool:
+        """Whether it is the first refusal of this pulse."""
+        relay = self._relays[number]
+        relay.refusals += 1
+        relay.retry_at = now + min(relay.refusals, _LONGEST_RETRY)
+        return relay.refusals == 1
+
+    def retry_opening_at(self, when: float) -> None:
+        for relay in self._relays.values():
+            if relay.pulse_ends <= when:
+                relay.retry_at = when
+
+    def checked(self) -> None:
+        """The card has not restarted."""
+        for relay in self._relays.values():
+            relay.unchecked = False
+
+    def restarted(self, *, certain: bool) -> None:
+        for number, relay in self._relays.items():
+            if self.differs(number):
+                if self._restores and relay.closed is not None and not relay.pulsing:
+                    relay.restore = relay.closed
+                relay.doubted = not (certain or relay.unchecked)
+                relay.closed = relay.at_power_up if certain and not relay.unchecked else None
+            relay.switched = relay.unchecked = False
+
+    def restart_confirmed(self) -> None:
+        for relay in self._relays.values():
+            if relay.doubted:
+                relay.closed, relay.doubted = relay.at_power_up, False

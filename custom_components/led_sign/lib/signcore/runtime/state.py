@@ -1,43 +1,58 @@
-"""A sign's state, as front ends publish it."""
+"""A sign's state, as front ends publish it. What we cannot know is None."""
 
 from typing import Any
 
-from ..planning.schedule import WHOLE_SCREEN
-from .context import Context
-from .display import Display
+from ..planning.plan import WHOLE_SCREEN
+from .parts import Parts
+from .presence import Presence
 
 
 def _on_off(on: bool | None) -> str | None:
     return None if on is None else "ON" if on else "OFF"
 
 
-def describe(context: Context, display: Display) -> dict[str, Any]:
-    card, board, capabilities = context.card, context.board, context.driver.capabilities
-    seen = {zone: item.layer for zone, item in display.acknowledged.items()}
+def _relays(parts: Parts, *, offline: bool) -> dict[str, str | None]:
+    relays, driver = parts.relays, parts.context.driver
+    states = {}
+    for number, closed in relays.states.items():
+        follows = driver.relay_follows_power(number, switched=relays.switched(number))
+        # An absent card may have restarted, and a dark one may have opened the relay that feeds its panel.
+        in_doubt = (offline and relays.differs(number)) or (
+            closed and follows and parts.record.power is False
+        )
+        states[str(number)] = None if in_doubt else _on_off(closed)
+    return states
+
+
+def describe(parts: Parts) -> dict[str, Any]:
+    context, record, wanted = parts.context, parts.record, parts.wanted.state
+    capabilities, offline = context.driver.capabilities, parts.contact.presence is Presence.OFFLINE
+    seen = {zone: item.layer for zone, item in parts.display.acknowledged.items()}
     zones = {}
     for zone in context.settings.zone_names:
         layer = seen.get(WHOLE_SCREEN) or seen.get(zone)
         zones[zone] = {"text": layer.content.summary if layer else "", "page": layer.page if layer else None}
-    shown = [layer.alert for layer in seen.values() if layer.alert and card.power is not False]
+    shown = [layer.alert for layer in seen.values() if layer.alert and record.power is not False]
     top = max(shown, key=lambda queued: queued.alert.priority, default=None)
-    quiet_hours = context.settings.quiet_hours
+    quiet_hours, clock_set = context.settings.quiet_hours, parts.clock.set_at
     return {
-        "power": _on_off(card.power),
-        "brightness": card.brightness,
-        "volume": card.volume,
+        "power": None if offline else _on_off(record.power),
+        "brightness": None if offline else record.brightness,
+        "volume": None if offline else record.volume,
         "text": next(iter(zones.values()))["text"],
         "zones": zones,
-        "pages": [stored.page.name for stored in board.ordered_pages()],
-        "pinned": sorted(board.pins.values()),
+        "pages": [stored.page.name for stored in wanted.ordered_pages()],
+        "pinned": sorted(wanted.pins.values()),
         "alert": top
         and {
             "name": top.name,
             "text": top.alert.content.summary,
             "priority": top.alert.priority.name.lower(),
         },
-        "alerts_waiting": len({queued.name for queued in board.alerts} - {queued.name for queued in shown}),
+        "alerts_waiting": len({queued.name for queued in wanted.alerts} - {queued.name for queued in shown}),
         "quiet_hours": bool(quiet_hours and quiet_hours.window.contains(context.now().local)),
-        "relay": {str(number): _on_off(closed) for number, closed in card.relays.items()},
+        "relay": _relays(parts, offline=offline),
         "size": f"{capabilities.width}x{capabilities.height}" if capabilities.size_known else None,
-        "clock_set": card.clock_set.isoformat() if card.clock_set else None,
+        "clock_set": clock_set.isoformat() if clock_set else None,
+        "counters": parts.contact.counters,
     }

@@ -1,94 +1,95 @@
-"""Decides what became of a part of a command, after a pass over the card."""
+"""Decides what became of a part of a command."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from ..basics.errors import SignError
 from ..commands.result import Status
-from ..planning.board import Board
-from ..planning.changes import Key
-from ..planning.schedule import WHOLE_SCREEN, Plan
-from .context import Context
-from .display import Display
-from .ledger import Ticket
+from ..planning.plan import WHOLE_SCREEN, Plan
+from ..planning.wanted_state import Key, WantedState
+from .parts import Parts
+from .presence import Presence
+from .results import Verdict
 
-_STANDBY = "the card is in standby"
+_ASLEEP = {
+    Presence.STANDBY: "the card is in standby",
+    Presence.PERHAPS_STANDBY: "the card does not answer, and is probably in standby",
+}
 _COVERED = "an alert covers the zone"
 
-Verdict = Status | SignError | str | None
-"""A string is the reason for deferring. None means that it is too early to say."""
 
+class Judge(NamedTuple):
+    """Compares the card with wanted state and the plan, as those were when the claims were taken in hand."""
 
-@dataclass(frozen=True)
-class Judge:
-    context: Context
-    display: Display
-    board: Board
+    parts: Parts
+    wanted: WantedState
     plan: Plan
-    refusals: Mapping[str, SignError]
 
-    def settle(self, tickets: dict[Key, Ticket]) -> None:
-        """Settled tickets are taken out."""
-        for key in list(tickets):
-            match self._verdict(*key):
-                case Status() as status:
-                    tickets.pop(key).settle(status)
-                case SignError() as error:
-                    tickets.pop(key).fail(error)
-                case str(reason):
-                    tickets.pop(key).defer(reason)
-
-    def _verdict(self, kind: str, name: str) -> Verdict:
-        layers = self.plan.layers
+    def verdict(self, key: Key) -> Verdict:
+        kind, name = key
         if kind in ("zone", "turn"):
-            layer = layers.get(WHOLE_SCREEN) or layers.get(name)
+            layer = self.plan.layers.get(WHOLE_SCREEN) or self.plan.layers.get(name)
             if layer and layer.alert:
                 return _COVERED
-            return (
-                "a page is showing in the zone"
-                if layer and layer.page and kind == "zone"
-                else self._zone(name)
-            )
+            if layer and layer.page and kind == "zone":
+                return "a page is showing in the zone"
+            return self._zone(name)
         if kind == "page":
             return self._page(name)
         return self._alert(name) if kind == "alert" else self._setting(kind)
 
+    @property
+    def _asleep(self) -> str | None:
+        return _ASLEEP.get(self.parts.contact.presence)
+
     def _setting(self, name: str) -> Verdict:
-        wanted = getattr(self.board, name)
-        if name in self.refusals:
-            return self.refusals[name]
-        if getattr(self.plan, name, wanted) != wanted:
-            return "it is quiet hours" if self.plan.quiet else "an alert keeps the sign awake"
-        if getattr(self.context.card, name) == wanted:
+        parts, wish = self.parts, getattr(self.wanted, name)
+        if wish is None:
+            return Status.SUPERSEDED
+        if error := parts.controls.refusal(name, wish):
+            return error
+        if getattr(self.plan, name, wish) != wish:
+            return "it is quiet hours" if self.plan.quiet and wish else "an alert keeps the sign awake"
+        unsent = (name == "power" and parts.controls.power_on_due(self.plan)) or (
+            name == "brightness" and parts.controls.brightness_due(self.plan)
+        )
+        if getattr(parts.record, name) == wish and not unsent:
             return Status.OK
-        return _STANDBY if self.context.asleep else None
+        if name == "power" and not wish and parts.pulse_keeps_awake:
+            return "a relay is in a pulse, which a card in standby could not end"
+        return self._asleep
 
     def _zone(self, zone: str) -> Verdict:
-        if self.display.shows(zone):
-            return Status.OK
-        return self.display.error_in(zone) or (_STANDBY if self.context.asleep else None)
+        display = self.parts.display
+        if self.parts.contact.outdated:
+            return self._asleep
+        return Status.OK if display.shows(zone) else display.error_in(zone) or self._asleep
 
     def _page(self, name: str) -> Verdict:
-        if name not in self.board.pages:
-            return self._gone(any(item.layer.page == name for item in self.display.acknowledged.values()))
-        zone = self.board.pages[name].zone
+        if name not in self.wanted.pages:
+            return self._gone(
+                any(item.layer.page == name for item in self.parts.display.acknowledged.values())
+            )
+        zone = self.wanted.pages[name].zone
         layer = self.plan.layers.get(WHOLE_SCREEN) or self.plan.layers[zone]
-        return (
-            self._zone(zone) if layer.page == name else _COVERED if layer.alert else "the page is not due yet"
-        )
+        if layer.page == name:
+            return self._zone(zone)
+        return _COVERED if layer.alert else "the page is not due yet"
 
     def _alert(self, name: str) -> Verdict:
-        if all(queued.name != name for queued in self.board.alerts):
-            alerts = [item.layer.alert for item in self.display.acknowledged.values()]
+        if all(queued.name != name for queued in self.wanted.alerts):
+            alerts = [item.layer.alert for item in self.parts.display.acknowledged.values()]
             return self._gone(any(alert and alert.name == name for alert in alerts))
-        if self.context.card.power is False:
+        zones = [zone for zone, layer in self.plan.layers.items() if layer.alert and layer.alert.name == name]
+        if self.plan.power is False or (self.plan.power is None and self.parts.record.power is False):
             return (
                 "it is quiet hours" if self.plan.quiet else "the sign is off, and the alert does not wake it"
             )
-        for zone, layer in self.plan.layers.items():
-            if layer.alert and layer.alert.name == name:
-                return self._zone(zone)
-        return "the alert waits its turn"
+        if not zones:
+            return "the alert waits its turn"
+        if self.parts.record.power is False or self.parts.controls.power_on_due(self.plan):
+            return self.parts.controls.refusal("power", True)
+        return self._zone(zones[0])
 
     def _gone(self, still_shown: bool) -> Verdict:
-        return None if still_shown and self.display.behind and not self.context.asleep else Status.OK
+        display = self.parts.display
+        pending = still_shown and (display.behind or display.preparing)
+        return None if pending and not self._asleep else Status.OK

@@ -3,7 +3,7 @@
 from asyncio import CancelledError
 from typing import cast
 
-from ...basics.errors import CardRefusedError, NoReplyError
+from ...basics.errors import CardRefusedError, UnreachableError
 from ...card.channel import Channel
 from ...card.settings import Settings
 from ...card.wire import ReplyT, Request
@@ -28,17 +28,24 @@ class BxChannel(Channel):
 
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
         request = cast(BxRequest[ReplyT], request)
-        if self._reply_may_be_late and self.answers_status and not isinstance(request, Ping):
-            # A card answers in order, and a status cannot be taken for an ACK. Once one has
-            # arrived, no older ACK can follow and confirm the wrong command.
-            await self._send(GetStatus().message(), (GetStatus.code,), timeout)
-            self._reply_may_be_late = False
+        unclear = self._reply_may_be_late and self.answers_status
+        if unclear and not (self._terms.blind or isinstance(request, Ping)):
+            await self._outwait_late_replies(timeout)
         reply = await self._send(request.message(), (request.reply_code(), request.code, ACK, NACK), timeout)
         if request.refused_by(reply):
             raise CardRefusedError(reply.flag, meaning(reply.flag))
         result = request.reply_from_body(b"" if reply.code == ACK else reply.body)
         self.answers_status |= reply.code == GetStatus.code
         return result
+
+    async def _outwait_late_replies(self, timeout: float) -> None:
+        """A card answers in order, and a status is no ACK: after one, no older ACK can come."""
+        try:
+            await self._send(GetStatus().message(), (GetStatus.code,), timeout)
+        except UnreachableError as error:
+            error.sent = False
+            raise
+        self._reply_may_be_late = False
 
     async def _send(self, message: Message, reply_codes: tuple[int, ...], timeout: float) -> Message:
         sent = Frame(self.address, HOST, message.encode(), self.display_mode, barcode=self.barcode)
@@ -56,6 +63,6 @@ class BxChannel(Channel):
 
         try:
             return await self._exchange(sent.encode(), find_reply, timeout)
-        except (NoReplyError, CancelledError):
+        except (UnreachableError, CancelledError):
             self._reply_may_be_late = True
             raise

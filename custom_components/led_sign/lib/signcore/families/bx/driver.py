@@ -1,12 +1,12 @@
 """The BX driver."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from typing import ClassVar
 
 from ...basics import values
 from ...basics.colors import Palette
-from ...basics.errors import CardRefusedError, TooLargeError, UnsupportedError
+from ...basics.errors import CardRefusedError, TooLargeError, UnreachableError, UnsupportedError
 from ...basics.geometry import Rect
 from ...basics.text import Charset, Encoding
 from ...card.capabilities import Capabilities, Facts
@@ -21,6 +21,7 @@ from .bitmaps import plane_count
 from .channel import BxChannel
 from .fields import Area
 from .files.parameters import PALETTES
+from .files.programs import program_slot
 from .flash import BxFlash
 from .inventory import FontCell, font_cells
 from .models import BY_DEVICE_TYPE, LIVE_AREAS, MODELS, SPECIAL_AREA_BYTES, UNKNOWN_MODEL, model_named
@@ -127,11 +128,18 @@ class BxDriver(Driver):
             power={commands.ON: True, commands.OFF: False}.get(status.power),
             brightness_level=min(status.brightness, self.top_brightness),
             marked=self._screen.found_in(status.holdings) if status.holdings else None,
+            faded=self._screen.may_have_faded,
+            program=program_slot(status.playing),
         )
 
     @property
     def marked(self) -> bool:
         return self._screen.marked
+
+    async def mark(self) -> None:
+        # A blank area would hide stored programs.
+        if self.facts.stored_programs is False:
+            await self._screen.mark(self.capabilities.screen)
 
     async def forget(self) -> None:
         status = await self.channel.optional(commands.GetStatus()) if self.channel.answers_status else None
@@ -160,14 +168,13 @@ class BxDriver(Driver):
         if not scene:
             await self.flash.fallback.follow(live=False)
         done = await self._screen.show(scene, self.capabilities.colors, self._model, interrupted)
-        await self.flash.fallback.follow(live=self._screen.marked)
+        await self.flash.fallback.follow(live=self._screen.has_content)
         return done
 
     async def set_power(self, on: bool) -> None:
         await self.channel.request(commands.SetPower(commands.ON if on else commands.OFF))
 
     async def set_brightness(self, level: int) -> None:
-        self.flash.brightness_table = b""
         await self.channel.request(commands.SetBrightness(commands.FORCED, level))
 
     async def set_volume(self, percent: int) -> None:
@@ -181,18 +188,37 @@ class BxDriver(Driver):
         """The first is there to feed the panel, so it starts closed."""
         return {number: number == 1 for number in super().relays_at_power_up()}
 
-    async def set_relay(self, number: int, states: Mapping[int, bool], *, repeatable: bool) -> None:
+    def relays_set_with(self, number: int) -> Sequence[int]:
+        """The command starts at the first relay, but it need not go beyond the one that was named."""
+        return range(1, number)
+
+    def relay_follows_power(self, number: int, *, switched: bool) -> bool:
+        taken_over = switched and self.settings.relays == 1 and not self._legacy_relays
+        return number == 1 and not taken_over
+
+    @property
+    def _legacy_relays(self) -> bool:
+        return self.settings.options.get("relay_format") == "legacy"
+
+    async def set_relay(self, number: int, states: Mapping[int, bool]) -> None:
         request: commands.SetRelays | commands.SetRelayPins
         if self.settings.relays > 1:
-            # The command starts at the first relay, but it need not go beyond the one that was named.
             request = commands.SetRelays(tuple(int(states[n]) for n in range(1, number + 1)))
-        elif self.settings.options.get("relay_format") == "legacy":
+        elif self._legacy_relays:
             request = commands.SetRelayPins(bytes([states[1]]), 0, bytes(4))
         else:
-            # Every time, since a restart that we could not see would have undone it.
-            await self.channel.request(commands.ConfigureRelay(store=0, user_driven=1))
+            await self._take_over_relay()
             request = commands.SetRelayPins(bytes(6), commands.RELAY_BIT * states[1])
-        await self.channel.request(request, repeatable=repeatable)
+        await self.channel.request(request)
+
+    async def _take_over_relay(self) -> None:
+        """Before every switch, since a restart that we could not see would have undone it."""
+        try:
+            await self.channel.request(commands.ConfigureRelay(store=0, user_driven=1))
+        except UnreachableError as error:
+            if not self.channel.blind:
+                error.sent = False
+                raise
 
     def _speak(self, speech: Speech) -> commands.Speak:
         text, encoding, _ = self.speech_bytes(speech.text)

@@ -49,7 +49,7 @@ class Fallback:
         writing.notes[_NOTE] = FALLBACK
         self._needs_lock = not alone
         self._has_lock = False if status and not covered and status.playing != FALLBACK else None
-        await self.follow(live=self._screen.marked)
+        await self.follow(live=self._screen.has_content)
         if not alone:
             await self._screen.uncover()
 
@@ -78,7 +78,7 @@ class Fallback:
         """The card has one lock, so the user's choice waits while the fallback needs it."""
         await self._lock(name)
         self._chosen, self._has_lock = name, False
-        await self.follow(live=self._screen.marked)
+        await self.follow(live=self._screen.has_content)
 
     async def forget_choice(self, name: str) -> None:
         if self._chosen == name:

@@ -42,8 +42,6 @@ class BxFlash(Flash):
         self._card = card
         self._shelf = Shelf(channel, make_area, lambda: model_named(card().model).frame_limit)
         self.fallback = Fallback(channel, screen, self._shelf)
-        self.brightness_table = b""
-        """The one in force, as far as we know: the card does not tell."""
 
     def check(self, view: View, rect: Rect) -> None:
         if not isinstance(view, Bitmap):
@@ -54,6 +52,13 @@ class BxFlash(Flash):
     def check_window(self, window: Window) -> None:
         if _MIDNIGHT != window.end <= window.start:
             raise UnsupportedError("a BX program's hours cannot run past midnight: use two slots", "until")
+
+    def check_power_schedule(self, periods: Sequence[Window]) -> None:
+        super().check_power_schedule(periods)
+        _timers(periods)
+
+    async def vet_store(self, program: StoredProgram, notes: Mapping[str, str]) -> None:
+        await self._shelf.vet(program_name(program.slot), program.view)
 
     async def store(self, program: StoredProgram, writing: Writing) -> None:
         window, writing = program.window, _spending_once(writing)
@@ -88,11 +93,8 @@ class BxFlash(Flash):
             max((at for at in percent_from if at <= now), default=max(percent_from)) for now in half_hours
         )
         table = bytes(scale(percent_from[start], commands.TOP_BRIGHTNESS) for start in starts)
-        if table != self.brightness_table:
-            writing.spend()
-            self.brightness_table = b""
-            await self._channel.request(commands.SetBrightness(commands.BY_TABLE, 0, table))
-            self.brightness_table = table
+        writing.spend()
+        await self._channel.request(commands.SetBrightness(commands.BY_TABLE, 0, table))
 
     async def set_fallback(self, view: View | None, after: float, writing: Writing) -> None:
         if view is None:

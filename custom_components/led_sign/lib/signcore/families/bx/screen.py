@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import count
 
 from ...basics.colors import Palette
+from ...basics.errors import UnreachableError
 from ...basics.geometry import Rect
 from ...card.views import BLANK, Bitmap, Scene, View
 from .areas import AreaMaker, update_size
@@ -38,13 +39,29 @@ class BxScreen:
         self._stray_areas = True
         self._stray_special = False
         self._cover_is_up = False
+        self._update_in_doubt = False
+        self._sent_at: dict[int, float] = {}
+        """By area number. Only kept with a `timeout`."""
+        self._half_drawn: tuple[Bitmap, int] | None = None
 
     @property
     def marked(self) -> bool:
+        return bool(self._areas or self._special or self._cover_is_up)
+
+    @property
+    def may_have_faded(self) -> bool:
+        numbers = [area.number for area in self._areas.values()] or [0]
+        oldest = min(self._sent_at.get(number, -math.inf) for number in numbers)
+        return bool(self._timeout) and asyncio.get_running_loop().time() - oldest > self._timeout - 1
+
+    @property
+    def has_content(self) -> bool:
         return bool(self._areas or self._special)
 
     def found_in(self, held: Holdings) -> bool:
         """Whether a card's status lists something, and all that we put there."""
+        if self._update_in_doubt:
+            return bool(held.special_area or held.areas)
         return (
             bool(held.special_area or held.areas)
             and all(area.number in held.areas for area in self._areas.values())
@@ -55,7 +72,9 @@ class BxScreen:
         """Start over. What the card holds stays until there is a scene to put in its place."""
         self._shown.clear()
         self._areas.clear()
-        self._special = None
+        self._special = self._half_drawn = None
+        self._update_in_doubt = False
+        self._cover_is_up &= bool(held and held.areas)
         self._stray_areas = held is None or bool(held.areas)
         self._stray_special = bool(held and held.special_area)
 
@@ -73,38 +92,56 @@ class BxScreen:
         if not await self._update_areas(texts, model):
             return False
         for rect, bitmap in bitmaps.items():
-            if self._shown.get(rect) != bitmap:
+            if self._shown.get(rect) != bitmap or self._half_drawn:
                 await self._draw(rect, bitmap, palette, model, interrupted)
         return self._shown == scene
 
     async def keep_alive(self, model: Model) -> None:
         """Send the same areas again. Without `reinitialise`, what moves goes on moving."""
-        waiting = list(self._areas.values())
+        waiting = sorted(self._areas.values(), key=lambda area: self._sent_at.get(area.number, 0))
         if not waiting:
             await self._send_cover()
         while waiting:
             areas = _as_many_as_fit(waiting, (), model)
-            await self._channel.request(UpdateAreas(0, 0, (), areas))
+            await self._update(UpdateAreas(0, 0, (), areas))
             if waiting := waiting[len(areas) :]:
-                await asyncio.sleep(self._pause)
+                await self._channel.pause(self._pause)
+
+    async def mark(self, screen: Rect) -> None:
+        """A blank area, on a card that holds no area of anyone's."""
+        if not (self.marked or self._stray_areas or self._stray_special):
+            await self._send_blank(screen)
 
     async def cover_up(self) -> None:
         """Outside the turns for content, and so with a pause of its own."""
         if not self._areas and await self._send_cover():
-            await asyncio.sleep(self._pause)
+            await self._channel.pause(self._pause)
 
     async def uncover(self) -> None:
         self.cover = None
         if self._cover_is_up:
-            await self._channel.request(UpdateAreas(0, 0, ALL_AREAS, ()))
+            await self._update(UpdateAreas(0, 0, ALL_AREAS, ()))
             self._stray_areas = self._cover_is_up = False
-            await asyncio.sleep(self._pause)
+            await self._channel.pause(self._pause)
 
     async def _send_cover(self) -> bool:
         if self.cover:
-            await self._channel.request(UpdateAreas(0, 0, ALL_AREAS, (self._area(BLANK, self.cover, 0),)))
-            self._stray_areas = self._cover_is_up = True
+            await self._send_blank(self.cover)
         return self.cover is not None
+
+    async def _send_blank(self, rect: Rect) -> None:
+        await self._update(UpdateAreas(0, 0, ALL_AREAS, (self._area(BLANK, rect, 0),)))
+        self._stray_areas = self._cover_is_up = True
+
+    async def _update(self, update: UpdateAreas) -> None:
+        try:
+            await self._channel.request(update)
+        except UnreachableError as error:
+            self._update_in_doubt |= error.sent
+            raise
+        if self._timeout:
+            now = asyncio.get_running_loop().time()
+            self._sent_at |= {area.number: now for area in update.areas}
 
     def _area(self, view: View, rect: Rect, number: int) -> Area:
         area = self._make_area(view, rect, number)
@@ -133,7 +170,7 @@ class BxScreen:
 
         if scene or not await self._send_cover():
             new_layout = (kept | areas).keys() != self._areas.keys() and bool(delete)
-            await self._channel.request(UpdateAreas(new_layout, 0, delete, tuple(areas.values())))
+            await self._update(UpdateAreas(new_layout, 0, delete, tuple(areas.values())))
             self._stray_areas = self._cover_is_up = False
         self._areas = kept | areas
         for rect in (*gone, *areas):
@@ -148,15 +185,18 @@ class BxScreen:
             await self._channel.request(
                 DefineSpecialArea(rect.x // 8, rect.y, rect.width // 8, rect.height, bitmap=1)
             )
-            self._special = rect
+            self._special, self._half_drawn = rect, None
         data = pack_rows(bitmap, plane_count(palette))
         block = model.frame_limit - _BITMAP_HEADER
-        for offset in range(0, len(data), block):
-            if offset and interrupted():
+        start = self._half_drawn[1] if self._half_drawn and self._half_drawn[0] == bitmap else 0
+        for offset in range(start, len(data), block):
+            if offset > start and interrupted():
                 return
             await self._channel.request(
                 SendBitmap(offset + block >= len(data), offset, data[offset : offset + block])
             )
+            self._half_drawn = bitmap, offset + block
+        self._half_drawn = None
         self._shown[rect] = bitmap
 
     async def _remove_special(self, model: Model, *, at_once: bool) -> None:
@@ -168,7 +208,7 @@ class BxScreen:
             fading = DefineSpecialArea(x // 8, y, 1, 1, 1, 0, RunMode.DELETE_AFTER_TIMEOUT, _SHORTEST_TIMEOUT)
             await self._channel.request(fading)
             if at_once:
-                await asyncio.sleep(_SHORTEST_TIMEOUT)
+                await self._channel.pause(_SHORTEST_TIMEOUT)
         if self._special:
             self._shown.pop(self._special, None)
         self._special, self._stray_special = None, False

@@ -32,11 +32,15 @@ class Shelf:
         self._frame_limit = frame_limit
         self._readable = True
 
+    async def vet(self, name: str, view: View) -> None:
+        library = library_of_program(name)
+        if isinstance(view, Bitmap) and (block := await self._start_of(library)) and not _is_ours(block):
+            raise UnsupportedError(f"the picture would replace someone else's picture library {library}")
+
     async def put(self, name: str, view: View, rect: Rect, writing: Writing, **when: Any) -> None:
         library = library_of_program(name)
+        await self.vet(name, view)
         if isinstance(view, Bitmap):
-            if (block := await self._start_of(library)) and not _is_ours(block):
-                raise UnsupportedError(f"the picture would replace someone else's picture library {library}")
             await self._write(library, PictureFile({_PICTURE: view}).to_file(library), writing)
             text = ShowPicture(library, _PICTURE).encode()
             area = Area(0, *rect, number=STORED_AREA, half_seconds_stay=_PICTURE_STAY, text=text)

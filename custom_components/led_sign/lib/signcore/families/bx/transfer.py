@@ -77,7 +77,7 @@ async def write_file(
     while offset < len(file):
         end = min(offset + size, len(file))
         block = WriteBlock(name, end == len(file), offset // size, offset, file[offset:end])
-        with channel.giving_way():
+        with channel.terms(gives_way=True):
             taken = await channel.request(block)
         wanted = end if taken.next_offset is None else taken.next_offset
         # What a card answers to the last block is not on record.

@@ -10,6 +10,7 @@ from ...basics.colors import Palette
 from ...basics.errors import CardRefusedError, NoReplyError, SilentModeError, TooLargeError
 from ...basics.geometry import Rect
 from ...basics.text import Charset, Encoding
+from ...basics.window import Window
 from ...card.capabilities import Capabilities, Facts
 from ...card.driver import ASSUMED_SIZE, Driver, Reading
 from ...card.settings import Settings
@@ -107,8 +108,14 @@ class ZkledDriver(Driver):
             fonts=await self._read_fonts() or None,
             encoding=encoding,
             speech=await self._has_speech(),
-            power_schedule=power_hours(await ask(commands.GetAutoPower())),
+            power_schedule=await self._read_power_schedule(),
         )
+
+    async def _read_power_schedule(self) -> tuple[Window, ...] | None:
+        """A refusal means that there is none, and silence means nothing."""
+        unanswered = self.channel.unanswered
+        schedule = await self.channel.optional(commands.GetAutoPower())
+        return power_hours(schedule) if self.channel.unanswered == unanswered else None
 
     async def _read_fonts(self) -> tuple[Font, ...]:
         ask = self.channel.optional
@@ -125,7 +132,8 @@ class ZkledDriver(Driver):
 
     async def _has_speech(self) -> bool | None:
         try:
-            await self.channel.request(commands.GetSpeaking(), repeatable=False)
+            with self.channel.terms(resend=False):
+                await self.channel.request(commands.GetSpeaking())
         except CardRefusedError as error:
             return None if error.number == BAD_CRC else False
         except (NoReplyError, MalformedError):
@@ -161,12 +169,7 @@ class ZkledDriver(Driver):
         return await self._screen.show(scene, self.capabilities.charset.encoding, interrupted)
 
     async def set_power(self, on: bool) -> None:
-        try:
-            await self.channel.request(commands.SetPower(on))
-        except NoReplyError:
-            # If only the first reply was lost, the card is asleep and ignores the resend.
-            if on:
-                raise
+        await self.channel.request(commands.SetPower(on))
 
     async def set_brightness(self, level: int) -> None:
         await self.channel.request(commands.SetBrightness(level))
@@ -178,8 +181,8 @@ class ZkledDriver(Driver):
     async def set_clock(self, local: datetime) -> None:
         await self.channel.request(commands.SetTime(local))
 
-    async def set_relay(self, number: int, states: Mapping[int, bool], *, repeatable: bool) -> None:
-        await self.channel.request(commands.SetOutput(number - 1, states[number]), repeatable=repeatable)
+    async def set_relay(self, number: int, states: Mapping[int, bool]) -> None:
+        await self.channel.request(commands.SetOutput(number - 1, states[number]))
 
     def _speak(self, speech: Speech) -> commands.Speak:
         text, encoding, _ = self.speech_bytes(speech.text)

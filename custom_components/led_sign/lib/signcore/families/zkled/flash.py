@@ -1,10 +1,10 @@
 """What a ZkLED card keeps through a loss of power, and does with no bridge."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ...basics.errors import InvalidError, UnsupportedError
+from ...basics.errors import CardRefusedError, InvalidError, UnsupportedError
 from ...basics.geometry import Rect
 from ...basics.window import ALWAYS, Window
 from ...card.capabilities import Capabilities
@@ -38,6 +38,10 @@ def auto_power(periods: Sequence[Window]) -> commands.AutoPower:
     return commands.AutoPower(int(on_at != off_at), weekdays, on_at, off_at)
 
 
+def _no_batch(name: str) -> InvalidError:
+    return InvalidError(f"the card has no batch file named {name}")
+
+
 class ZkledFlash(Flash):
     slots = PROGRAM_NUMBERS[1:]
     """Program 0 is the one that the vendor's software writes."""
@@ -58,6 +62,19 @@ class ZkledFlash(Flash):
         if window != ALWAYS:
             raise UnsupportedError("a ZkLED card cannot keep a program to days or hours")
 
+    async def vet_store(self, program: StoredProgram, notes: Mapping[str, str]) -> None:
+        await self._slots.vet_store(program, notes)
+
+    async def vet_choice(self, slot: int) -> None:
+        await self._slots.playable_copy(slot)
+
+    async def vet_batch(self, name: str) -> None:
+        try:
+            await self._channel.request(commands.ReadBatch(commands.BEGINNING, batch_name(name)))
+        except CardRefusedError as error:
+            if error.number == NO_FILE:
+                raise _no_batch(name) from None
+
     async def store(self, program: StoredProgram, writing: Writing) -> None:
         await self._slots.store(program, self._card().charset.encoding, writing)
 
@@ -69,7 +86,7 @@ class ZkledFlash(Flash):
 
     async def run_batch(self, name: str) -> None:
         if not await inventory.unless_refused(self._channel, commands.RunBatch(batch_name(name)), NO_FILE):
-            raise InvalidError(f"the card has no batch file named {name}")
+            raise _no_batch(name)
         self._screen.soiled(self._card().screen)
 
     async def set_power_schedule(self, periods: Sequence[Window], writing: Writing) -> None:

@@ -31,6 +31,7 @@ class ZkledScreen:
         self._chosen: commands.Program | None = None
         self._painted: set[Rect] = set()
         self._usual_colors: list[Request[Any]] = []
+        self._changed_colors: set[type[Request[Any]]] = set()
 
     async def survey(self) -> None:
         """Find out which zones the card has, and start over."""
@@ -45,6 +46,10 @@ class ZkledScreen:
         for number in self._permanent:
             if await self._has_temporary_program(number):
                 self._playing[number] = None
+        if not self._changed_colors:
+            await self._read_colors()
+
+    async def _read_colors(self) -> None:
         brush = await self._channel.optional(commands.GetBrush())
         text = await self._channel.optional(commands.GetTextColor())
         self._usual_colors = [commands.SetBrush(brush.value if brush else BLACK)]
@@ -99,8 +104,10 @@ class ZkledScreen:
             await self._stop_programs(number)
 
     async def wipe(self, rect: Rect) -> None:
-        await self._stroke(strokes.wipe(rect))
+        for request in strokes.wipe(rect):
+            await self._stroke(request)
         self._wiped(rect)
+        await self._restore_colors()
 
     def number_for(self, rect: Rect) -> int | None:
         """The zone that runs programs for a rectangle: a permanent one of that shape, else a free number."""
@@ -135,6 +142,7 @@ class ZkledScreen:
         for rect, view in scene.items():
             if self._shown.get(rect) != view and not await self._put(rect, view, encoding, interrupted):
                 return False
+        await self._restore_colors()
         return True
 
     async def _clear_away(self, scene: Scene, encoding: str) -> None:
@@ -177,13 +185,26 @@ class ZkledScreen:
         else:
             if number in self._temporary and number in self._playing:
                 await self._stop_programs(number)
-            before = self._shown.pop(rect, None)
-            self._painted.add(rect)
-            drawing = await asyncio.to_thread(strokes.drawing, rect, view, before, encoding)
-            if not await self._stroke(drawing, interrupted):
+            if not await self._draw(rect, view, encoding, interrupted):
                 return False
         self._shown[rect] = view
         return True
+
+    async def _draw(self, rect: Rect, view: View, encoding: str, interrupted: Callable[[], bool]) -> bool:
+        """A bitmap that is broken off stays known as far as it got, and the next call goes on there."""
+        before = self._shown.get(rect)
+        self._painted.add(rect)
+        requests, done = await asyncio.to_thread(strokes.drawing, rect, view, before, encoding), 0
+        try:
+            while done < len(requests) and not interrupted():
+                await self._stroke(requests[done])
+                done += 1
+        finally:
+            if done < len(requests):
+                self._shown.pop(rect, None)
+                if isinstance(view, Bitmap) and (so_far := strokes.outcome(rect, before, requests[:done])):
+                    self._shown[rect] = so_far
+        return done == len(requests)
 
     async def _create(self, number: int, rect: Rect) -> None:
         await inventory.create_zone(self._channel, number, commands.Zone(rect, style=0))
@@ -194,18 +215,13 @@ class ZkledScreen:
             await self._channel.request(commands.DeletePrograms(number, ALL_TEMPORARY))
         del self._playing[number]
 
-    async def _stroke(
-        self, requests: Sequence[Request[Any]], interrupted: Callable[[], bool] = lambda: False
-    ) -> bool:
-        sent = 0
-        for request in requests:
-            if interrupted():
-                break
-            await self._channel.request(request)
-            sent += 1
-        # Stored programs may rely on the current colours.
-        used = {type(request) for request in requests[:sent]}
+    async def _stroke(self, request: Request[Any]) -> None:
+        self._changed_colors.add(type(request))
+        await self._channel.request(request)
+
+    async def _restore_colors(self) -> None:
+        """Stored programs may rely on the current colours."""
         for request in self._usual_colors:
-            if type(request) in used:
+            if type(request) in self._changed_colors:
                 await self._channel.request(request)
-        return sent == len(requests)
+        self._changed_colors.clear()

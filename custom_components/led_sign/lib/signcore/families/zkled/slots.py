@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ...basics.errors import CardRefusedError, GaveWayError, InvalidError, UnsupportedError
@@ -70,12 +71,14 @@ class Slots:
             {number: await inventory.stored_programs(self._channel, number) for number in rects},
         )
 
+    async def vet_store(self, wanted: StoredProgram, notes: Mapping[str, str]) -> None:
+        zones, rects, shelves = await self._look()
+        _zone_for(wanted, zones, rects, shelves, _our_zone(wanted.slot, shelves, notes))
+
     async def store(self, wanted: StoredProgram, encoding: str, writing: Writing) -> None:
         slot, notes = wanted.slot, writing.notes
         zones, rects, shelves = await self._look()
-        former = next(
-            (zone for zone in _holders(slot, shelves) if str(zone) == notes.get(f"slot {slot}")), None
-        )
+        former = _our_zone(slot, shelves, notes)
         number = _zone_for(wanted, zones, rects, shelves, former)
         shelf = shelves.get(number, {})
         place = Slot(number, slot << 8, PERMANENT | ERASE_FIRST)
@@ -176,15 +179,16 @@ class Slots:
         if picture:
             notes[f"picture {slot}"] = picture
 
+    async def playable_copy(self, slot: int) -> commands.Program:
+        shelves = (await self._look())[2]
+        if not (holders := _holders(slot, shelves)):
+            raise InvalidError(f"nothing is stored in slot {slot}")
+        if not (program := shelves[holders[0]][slot]):
+            raise UnsupportedError(f"the card does not give back the program in slot {slot}")
+        return replace(_paced(program, alone=True), slot=Slot(holders[0], 0, ERASE_FIRST))
+
     async def choose(self, slot: int | None) -> None:
-        copy = None
-        if slot is not None:
-            shelves = (await self._look())[2]
-            if not (holders := _holders(slot, shelves)):
-                raise InvalidError(f"nothing is stored in slot {slot}")
-            if not (program := shelves[holders[0]][slot]):
-                raise UnsupportedError(f"the card does not give back the program in slot {slot}")
-            copy = replace(_paced(program, alone=True), slot=Slot(holders[0], 0, ERASE_FIRST))
+        copy = None if slot is None else await self.playable_copy(slot)
         self._chosen = slot
         await self._screen.choose(copy)
 
@@ -195,6 +199,10 @@ def _id(picture_note: str) -> int:
 
 def _holders(slot: int, shelves: Shelves) -> list[int]:
     return [zone for zone, shelf in shelves.items() if slot in shelf]
+
+
+def _our_zone(slot: int, shelves: Shelves, notes: Mapping[str, str]) -> int | None:
+    return next((zone for zone in _holders(slot, shelves) if str(zone) == notes.get(f"slot {slot}")), None)
 
 
 def _zone_for(

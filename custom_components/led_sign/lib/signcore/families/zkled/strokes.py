@@ -1,6 +1,6 @@
 """Bitmaps and still text as few ZkLED drawing commands."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...basics.geometry import Rect
@@ -40,6 +40,26 @@ def drawing(rect: Rect, view: View, before: View | None, encoding: str) -> list[
         if box.width > 0 and box.height > 0:
             requests.append(commands.DrawText(box, text_format(run), run.text.encode(encoding)))
     return requests
+
+
+def outcome(rect: Rect, before: View | None, sent: Sequence[Request[Any]]) -> Bitmap | None:
+    """What the first requests of a bitmap's `drawing` leave on the card. None before its wipe is done."""
+    if not isinstance(before, Bitmap) and len(sent) < len(wipe(rect)):
+        return None
+    pixels = bytearray(before.pixels if isinstance(before, Bitmap) else rect.width * rect.height)
+    color = 0
+    for request in sent:
+        points: Sequence[tuple[int, int]] = ()
+        match request:
+            case commands.SetBrush(brush):
+                color = 0 if brush == BLACK else brush
+            case commands.FillRect(box):
+                points = [(x, y) for x in range(box.x, box.right) for y in range(box.y, box.bottom)]
+            case commands.DrawPoints(given):
+                points = given
+        for x, y in points:
+            pixels[(y - rect.y) * rect.width + x - rect.x] = color
+    return Bitmap(rect.width, rect.height, bytes(pixels))
 
 
 def _paint(rect: Rect, bitmap: Bitmap, before: Bitmap | None) -> list[Stroke]:

@@ -39,7 +39,7 @@ async def send(
         for offset in range(0, len(file), LARGEST_BLOCK):
             if interrupted():
                 raise GaveWayError
-            with channel.giving_way():
+            with channel.terms(gives_way=True):
                 await channel.request(command(Block(offset, file[offset : offset + LARGEST_BLOCK])))
             progress(min(offset + LARGEST_BLOCK, len(file)))
     except GaveWayError:

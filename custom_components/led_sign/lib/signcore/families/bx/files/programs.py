@@ -73,3 +73,8 @@ class ProgramFile(FileContent):
             and bool(self.weekdays & (EVERY_DAY | 1 << now.isoweekday()))
             and (not self.hours or self.hours.start <= now.time().replace(microsecond=0) <= self.hours.end)
         )
+
+
+def program_slot(name: str) -> int | None:
+    """None for a name that is no slot's."""
+    return next((slot for slot in range(MOST_PROGRAMS) if program_name(slot) == name), None) if name else None

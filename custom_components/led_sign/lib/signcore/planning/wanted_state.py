@@ -1,4 +1,4 @@
-"""A sign's wanted state."""
+"""What users have asked of a sign."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,24 +12,38 @@ MOST_PAGES = 64
 MOST_ALERTS = 32
 ALERT_PATIENCE = 300
 """Seconds that an alert which is not held waits for its turn, unless it has a lifetime of its own."""
+EARLIEST_PLAUSIBLE_YEAR = 2025
+
+Key = tuple[str, str]
+"""A part of wanted state, as its kind and name. A newer command for the same key supersedes an older."""
+POWER, BRIGHTNESS, VOLUME = ("power", ""), ("brightness", ""), ("volume", "")
 
 
 class Moment(NamedTuple):
-    """Hours and lifetimes go by the wall clock. Durations go by `steady`, which never jumps."""
+    """One instant on three clocks. Hours go by `local`, and durations by `steady`, which never jumps."""
 
     local: datetime
     unix: float
     steady: float
 
+    @property
+    def plausible(self) -> bool:
+        """False on a computer that has started without a clock."""
+        return self.local.year >= EARLIEST_PLAUSIBLE_YEAR
+
 
 @dataclass(frozen=True)
 class ZoneContent:
+    """What a zone shows when no page is due. Lifetimes are in Unix time, so that they outlast a restart."""
+
     content: Content
     expires: float = math.inf
 
 
 @dataclass(frozen=True)
 class StoredPage:
+    """A page, with its zone settled."""
+
     page: Page
     zone: str
     content: Content
@@ -38,10 +52,14 @@ class StoredPage:
 
 @dataclass(frozen=True)
 class QueuedAlert:
+    """An alert that is on the sign or waits for it."""
+
     name: str
     alert: Alert
     expires: float = math.inf
     announced: bool = False
+    accepted: float = 0
+    """In steady time."""
     remaining: float | None = None
     """Seconds left when it was interrupted."""
     ends: float | None = None
@@ -50,18 +68,26 @@ class QueuedAlert:
 
 @dataclass(frozen=True)
 class Turn:
+    """The page whose turn it is in a zone."""
+
     page: str
+    remaining: float | None = None
+    """Seconds left when it was covered."""
     ends: float | None = None
-    """Set once the card shows the page."""
+    """Set while the card shows the page."""
 
 
 @dataclass(frozen=True)
-class Board:
-    """Never changed in place. None leaves the card as it is."""
+class WantedState:
+    """The users' wishes, and nothing that we worked out. Never changed in place. None is no wish."""
 
     power: bool | None = None
+    power_given: float = 0
+    """In Unix time. The wish ends when the card's own schedule next switches."""
     brightness: int | None = None
     volume: int | None = None
+    program: int | None = None
+    """The one stored program to play."""
     zones: dict[str, ZoneContent] = field(default_factory=dict)
     pages: dict[str, StoredPage] = field(default_factory=dict)
     alerts: tuple[QueuedAlert, ...] = ()
@@ -73,23 +99,3 @@ class Board:
         """By `order`, then by when each was first set."""
         pages = [stored for stored in self.pages.values() if zone in (None, stored.zone)]
         return sorted(pages, key=lambda stored: stored.page.order)
-
-
-@dataclass(frozen=True)
-class Event:
-    type: str
-    details: dict[str, str] = field(default_factory=dict)
-
-    def to_json(self) -> dict[str, str]:
-        return {"event_type": self.type, **self.details}
-
-
-EVENT_TYPES = ("alert_shown", "alert_ended", "page_expired", "card_restarted")
-
-
-def alert_event(kind: str, queued: QueuedAlert, **more: str) -> Event:
-    alert = queued.alert
-    return Event(
-        kind,
-        {"name": queued.name, "text": alert.content.summary, "priority": alert.priority.name.lower(), **more},
-    )

@@ -1,0 +1,101 @@
+"""Content laid out for this card's zones."""
+
+import asyncio
+from functools import partial
+from typing import NamedTuple
+
+from ..basics.errors import InvalidError, SignError
+from ..basics.geometry import Rect
+from ..commands.content import Content
+from ..composing.composer import Composed, compose, is_quick
+from ..planning.wanted_state import Moment
+from .context import Context
+
+_MOST_KEPT = 16
+
+Outcome = Composed | SignError
+_Order = tuple[Content, str, bool]
+"""The content, its zone, and whether it may be drawn."""
+
+
+class _Made(NamedTuple):
+    outcome: Outcome
+    at: float
+    collected: bool
+    """One that was slow to make is used once however old it is, or it might never be."""
+
+    def holds_at(self, unix: float) -> bool:
+        if isinstance(self.outcome, SignError) or not self.collected:
+            return True
+        return self.outcome.stale_at == float("inf") or self.at <= unix < self.outcome.stale_at
+
+
+class Compositions:
+    """The latest layouts. Slow ones are made in a thread, so that no relay waits for a picture."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._made: dict[_Order, _Made] = {}
+        self._making: dict[_Order, asyncio.Future[Outcome]] = {}
+
+    def clear(self) -> None:
+        self._made.clear()
+        self._making.clear()
+
+    def rect_of(self, zone: str) -> Rect:
+        return self._context.settings.zones.get(zone) or self._context.driver.capabilities.screen
+
+    def misfit(self, zone: str) -> InvalidError | None:
+        card, rect = self._context.driver.capabilities, self.rect_of(zone)
+        if not card.size_known or card.screen.contains(rect):
+            return None
+        size = f"{card.width}x{card.height}"
+        return InvalidError(
+            f"zone {zone!r} reaches to {rect.right}x{rect.bottom}, outside the {size} screen", "zone"
+        )
+
+    def get(self, content: Content, zone: str, now: Moment, *, may_draw: bool) -> Outcome | None:
+        """None while it is being made. The reconciler is woken when it is ready."""
+        order = (content, zone, may_draw)
+        made = self._made.pop(order, None)
+        if made and made.holds_at(now.unix):
+            self._made[order] = made if made.collected else made._replace(collected=True)
+            return made.outcome
+        if is_quick(content):
+            self._keep(order, _Made(outcome := self._make(order, now), now.unix, collected=True))
+            return outcome
+        if order not in self._making:
+            future = self._making[order] = asyncio.ensure_future(asyncio.to_thread(self._make, order, now))
+            future.add_done_callback(partial(self._finished, order, now))
+        return None
+
+    async def wait_for(self, content: Content, zone: str, now: Moment, *, may_draw: bool) -> Outcome:
+        if (outcome := self.get(content, zone, now, may_draw=may_draw)) is None:
+            outcome = await asyncio.shield(self._making[content, zone, may_draw])
+            if made := self._made.get((content, zone, may_draw)):
+                self._made[content, zone, may_draw] = made._replace(collected=True)
+        return outcome
+
+    def _make(self, order: _Order, now: Moment) -> Outcome:
+        content, zone, may_draw = order
+        try:
+            return self.misfit(zone) or compose(
+                content, self.rect_of(zone), self._context.driver, now.local, may_draw=may_draw
+            )
+        except SignError as error:
+            return error.with_traceback(None)
+        except Exception as error:
+            self._context.log.exception("Unexpected error in laying out content")
+            return InvalidError(f"internal error: {error!r}")
+
+    def _finished(self, order: _Order, now: Moment, future: asyncio.Future[Outcome]) -> None:
+        if self._making.get(order) is future:
+            del self._making[order]
+            if not future.cancelled():
+                self._keep(order, _Made(future.result(), now.unix, collected=False))
+        self._context.wake_up.set()
+
+    def _keep(self, order: _Order, made: _Made) -> None:
+        self._made[order] = made
+        if len(self._made) > _MOST_KEPT:
+            del self._made[next(iter(self._made))]

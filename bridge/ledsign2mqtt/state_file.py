@@ -82,8 +82,9 @@ class StateFile:
         damage = []
         for name, entry in data["signs"].items():
             try:
-                self._memories[name] = memory.load(entry)
-                self._encoded[name] = _encode(entry)
+                recalled = self._memories[name] = memory.load(entry)
+                self._encoded[name] = _encode(memory.dump(recalled) if recalled.damage else entry)
+                damage += [f"sign {name}: {each}" for each in recalled.damage]
             except ValueError as error:
                 damage.append(f"sign {name}: {error}")
         self.discovery = bool(data["discovery"])
@@ -121,7 +122,10 @@ class StateFile:
     async def _save_later(self) -> None:
         await asyncio.sleep(_SAVE_DELAY)
         self._delayed = None
-        await self.save_now()
+        try:
+            await self.save_now()
+        except Exception:
+            _LOGGER.exception("Unexpected error in saving %s", self.path)
 
     async def save_now(self) -> bool:
         # A sign that is stopped in the middle of this must not free the lock under a running write.

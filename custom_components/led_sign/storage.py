@@ -22,8 +22,15 @@ class _Store(Store[Json]):
     written: Json | None = None
 
     @override
+    async def _async_migrate_func(self, old_major_version: int, old_minor_version: int, old_data: Json) -> Json:
+        # `memory.load` reads every earlier format as it is.
+        if old_major_version > memory.VERSION:
+            raise HomeAssistantError(f"format {old_major_version} is newer than this integration")
+        return old_data
+
+    @override
     async def _async_write_data(self, data: dict[str, Any]) -> None:
-        # `Store` only logs a failure, but a relay's pulse must not start unless its end is on disk.
+        # `Store` only logs a failure, but a pulse's result says when it is not on disk.
         await super()._async_write_data(data)
         self.written = data["data"]
 
@@ -52,11 +59,17 @@ class SignStorage:
         if stored is None:
             return None
         try:
-            return await self._hass.async_add_executor_job(_recall, stored)
+            recalled = await self._hass.async_add_executor_job(_recall, stored)
         except ValueError as error:
+            recalled = memory.Memory(damage=(str(error),))
+        if recalled.damage:
             await self._set_aside.async_save(stored)
-            LOGGER.error("A sign's memory is damaged (%s): set aside as %s", error, self._set_aside.path)
-            return None
+            LOGGER.error(
+                "A sign's memory is damaged (%s): set aside as %s; going on with what could be read",
+                "; ".join(recalled.damage),
+                self._set_aside.path,
+            )
+        return recalled
 
     def save_soon(self) -> None:
         self._timer = self._timer or self._hass.loop.call_later(_SAVE_DELAY, self._save_in_background)

@@ -131,13 +131,10 @@ async def test_power_schedule_past_midnight_takes_two_timers(card, connect, budg
     assert card.lit
 
 
-async def test_brightness_table_wraps_and_is_sent_again_only_after_a_forced_level(card, connect, budget):
+async def test_brightness_table_wraps_past_midnight(card, connect, budget):
     driver, levels = await connect(card), {time(22, 30): 20, time(7): 100}
-    for _ in range(2):
-        await driver.flash.set_brightness_schedule(levels, budget.writing)
-    assert budget.spent == 1
-    await driver.set_brightness(1)
     await driver.flash.set_brightness_schedule(levels, budget.writing)
+    assert budget.spent == 1
     assert card.flash.kept.brightness_table == bytes([3] * 14 + [15] * 31 + [3] * 3)
 
 

@@ -24,13 +24,14 @@ async def test_a_relay_switches_and_leaves_the_others(protocol):
 
 @both_families
 @fake_time
-async def test_a_pulse_lasts_as_long_as_asked_and_standby_waits_for_it(protocol):
-    async with Rig(protocol, relays=1) as rig:
-        done = rig.submit(relay={"1": {"pulse": 2}}, power="OFF")
+async def test_a_pulse_lasts_as_long_as_asked_and_only_standby_waits_for_it(protocol):
+    async with Rig(protocol, relays=2) as rig:
+        done, sleeps = rig.submit(relay={"2": {"pulse": 2}}, power="OFF"), protocol == "zkled"
         await asyncio.sleep(1.9)
-        assert rig.card.relays[0] and rig.card.lit
+        assert (rig.card.relays[1], rig.card.lit) == (True, sleeps)
+        assert done.result().status == ("deferred" if sleeps else "ok")
         await asyncio.sleep(0.3)
-        assert (rig.card.relays[0], rig.card.lit, (await done).status) == (False, False, "ok")
+        assert (rig.card.relays[1], rig.card.lit) == (False, False)
 
 
 @both_families
@@ -53,11 +54,9 @@ async def test_one_shots_fail_while_the_card_is_away_and_never_run_late(protocol
         assert (await rig.error(relay={"1": {"pulse": 1}}))["code"] == "offline"
         assert (await rig.error(say="late"))["code"] == "offline"
         rig.wire.plugged = True
-        rig.wire.usual = lambda request, reply: closings.append(rig.card.relays[0]) or [(0, reply)]
-        closings = []
         await asyncio.sleep(60)
         assert rig.sign.available and not rig.card.spoken
-        assert not any(closings[closings.index(False) :])
+        assert not rig.requests("SetOutput", "SetRelays", "SetRelayPins", "ConfigureRelay")
 
 
 @both_families

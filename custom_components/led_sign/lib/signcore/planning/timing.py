@@ -143,7 +143,7 @@ def shifted(wanted: WantedState, seconds: float, *, from_unset_clock: bool) -> W
 def next_change(wanted: WantedState, habits: Habits, quiet_hours: QuietHours | None, now: Moment) -> float:
     """The steady time at which the plan may next differ, with no command."""
     expiring: list[ZoneContent | StoredPage | QueuedAlert] = [*wanted.zones.values(), *wanted.pages.values()]
-    expiring += filter(_can_expire, wanted.alerts)
+    expiring += [queued for queued in wanted.alerts if _can_expire(queued)]
     timed: list[Turn | QueuedAlert] = [*wanted.turns.values(), *wanted.alerts]
     windows = [stored.page.window for stored in wanted.pages.values() if stored.page.window != ALWAYS]
     windows += habits.power_schedule

@@ -56,7 +56,7 @@ class Contact:
         self._display = display
         self._counted = self._polled = -math.inf
         self._retry = FIRST_RETRY
-        self._identified = self._questions_open = False
+        self._identified = self._questions_open = self._doubt_is_new = False
         self._askings = 0
         self._scheduled: bool | None = None
 
@@ -68,6 +68,11 @@ class Contact:
     def traced(self) -> bool:
         """Whether a poll could bring a restart to light."""
         return bool(self._restarts.marked) or self._record.level is not None
+
+    @property
+    def poll_due(self) -> float:
+        settles = self._doubt_is_new and self._restarts.can_settle_doubt(self._record.level)
+        return -math.inf if settles else self.due
 
     def count(self, *, at_once: bool) -> None:
         if at_once or steady() >= self._counted + _COUNTER_INTERVAL:
@@ -193,8 +198,6 @@ class Contact:
         self.meetings += 1
         self._surveyed()
         self._observe(Observation.ANSWER)
-        if self._restarts.in_doubt:
-            self.poll_soon()
 
     async def survey(self) -> None:
         if not self._identified:
@@ -278,6 +281,7 @@ class Contact:
         # Without a wish or quiet hours, dark is just how we found it.
         ours = self._wanted.state.power is False or self._overridden()
         unexplained = relit and ours and not self._driver.facts.power_schedule
+        self._doubt_is_new &= not self._restarts.can_settle_doubt(record.level)
         finding = self._restarts.examine(reading, record.level, steady(), relit=unexplained, gap=gap)
         if finding.confirmed:
             self._relays.restart_confirmed()
@@ -288,14 +292,12 @@ class Contact:
             self._relays.checked()
         if reading.brightness_level is not None and (finding.level_trusted or finding.restart):
             record.brightness_read(reading.brightness_level, self._driver.top_brightness)
-        if self._restarts.in_doubt and finding.restart:
-            self.due = min(self.due, steady() + FIRST_RETRY)
         return finding
 
     def _note_restart(self, restart: Restart) -> None:
         self._relays.restarted(certain=restart is Restart.YES)
         self._record.forget_settings()
-        self.outdated = True
+        self.outdated = self._doubt_is_new = True
         self.meetings += 1
         if restart is Restart.YES:
             self._announce_restart()

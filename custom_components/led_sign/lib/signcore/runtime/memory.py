@@ -136,7 +136,8 @@ class _Salvage:
 
     def each(self, name: str, entries: Callable[[], Iterable[Any]], read: Callable[[Any], T]) -> list[T]:
         found: list[T] = []
-        for entry in self.one(name, lambda: list(entries()), []):
+        listed: list[Any] = self.one(name, lambda: list(entries()), [])
+        for entry in listed:
             self.one(name, lambda: found.append(read(entry)), None)  # noqa: B023 - it is called at once
         return found
 
@@ -146,7 +147,7 @@ def load(data: Any) -> Memory:
     if not isinstance(data, dict):
         raise ValueError(f"expected an object, found {type(data).__name__}")
     salvage = _Salvage()
-    card = salvage.one("card", lambda: dict(data["card"]), {})
+    card: dict[str, Any] = salvage.one("card", lambda: dict(data["card"]), {})
     writes = salvage.each("flash_writes", lambda: card.get("flash_writes", ()), float)
     notes = salvage.each(
         "flash_notes", lambda: card.get("flash_notes", {}).items(), lambda n: (n[0], str(n[1]))

@@ -92,8 +92,8 @@ def _pressing(s: Situation) -> Agenda:
 
 def _routine(s: Situation) -> Agenda:
     """These take turns, so that a flood of one cannot starve another."""
-    # While a pulse waits for the disk, nothing that could hold it up is begun.
-    if not s.awake or s.relay_waiting:
+    # Nothing is begun that could hold up a pulse that waits for the disk, or a critical alert.
+    if not s.awake or s.relay_waiting or s.alert is Priority.CRITICAL:
         return []
     darken = s.power_off and not s.flash
     steps = [

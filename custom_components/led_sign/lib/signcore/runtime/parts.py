@@ -77,7 +77,7 @@ class Parts:
         return Situation(
             awake=True,
             pulse_ends=self.relays.due,
-            contact_due=-math.inf if read_now else contact.due,
+            contact_due=-math.inf if read_now else contact.poll_due,
             power_on=controls.power_on_due(plan),
             question=self.flash.has_question,
             one_shot_due=self.one_shots.due,

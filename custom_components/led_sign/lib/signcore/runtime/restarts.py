@@ -92,6 +92,10 @@ class RestartDetector:
         """Whether reading a trace back would settle a `PERHAPS`."""
         return self._mark.in_doubt or self._level.in_doubt
 
+    def can_settle_doubt(self, level: int | None) -> bool:
+        """Whether a trace that was in doubt has been put back."""
+        return (self._mark.in_doubt and bool(self.marked)) or (self._level.in_doubt and level is not None)
+
     def mark_changed(self, marked: bool | None) -> None:
         """We have written to the card's RAM, which may have covered the signs of a restart."""
         self.marked, self._renewed = marked, True

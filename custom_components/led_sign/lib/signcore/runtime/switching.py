@@ -156,12 +156,18 @@ class Switching:
 
     async def _reach(self, number: int) -> None:
         """A card that we do not hear may still hear us, and one in standby is woken for this."""
+        heard = False
         if self._contact.presence is not Presence.STANDBY and not self._closes_neighbours(number):
             with suppress(SignError), self._channel.terms(blind=True, resend=False):
                 await self._send(number, False, [])
+                heard = True
+        try:
+            asleep = self._driver.capabilities.sleeps and not heard
+            await self._contact.connect(Source.OVERRIDE if asleep else None)
+        finally:
+            # Meeting the card may have put its relays in doubt.
+            if heard and self._relays.states[number] is False:
                 self._relays.pulse_over(number)
-        asleep = self._driver.capabilities.sleeps and bool(self._relays.pulsing)
-        await self._contact.connect(Source.OVERRIDE if asleep else None)
 
 
 def _may_have_been_done(error: BaseException) -> bool:

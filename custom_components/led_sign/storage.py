@@ -22,7 +22,9 @@ class _Store(Store[Json]):
     written: Json | None = None
 
     @override
-    async def _async_migrate_func(self, old_major_version: int, old_minor_version: int, old_data: Json) -> Json:
+    async def _async_migrate_func(
+        self, old_major_version: int, old_minor_version: int, old_data: Json
+    ) -> Json:
         # `memory.load` reads every earlier format as it is.
         if old_major_version > memory.VERSION:
             raise HomeAssistantError(f"format {old_major_version} is newer than this integration")

@@ -152,10 +152,10 @@ async def test_damage_to_one_sign_loses_no_other_and_signs_that_left_are_kept(si
 async def test_a_newer_format_is_refused_and_left_alone(site):
     await site.add("door", "bx")
     (site.folder / "data").mkdir()
-    (site.folder / "data" / "state.json").write_text('{"version": 2}')
+    (site.folder / "data" / "state.json").write_text('{"version": 3}')
     status, output = await site.finish("run", "-c", site.write())
-    assert status == 1 and "has format 2" in output and "Traceback" not in output
-    assert saved(site) == '{"version": 2}'
+    assert status == 1 and "has format 3" in output and "Traceback" not in output
+    assert saved(site) == '{"version": 3}'
 
 
 async def test_a_file_of_format_1_opens_whole(site, mqtt):

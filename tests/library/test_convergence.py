@@ -1,4 +1,7 @@
-"""Whatever happens on the way, the card ends up showing the wanted state. SEEDS=1000 searches further."""
+"""Random commands and mishaps: the promises hold at every moment, and the card ends up as wanted.
+
+SEEDS=10000 searches further, and SEEDS=500:600 takes a range.
+"""
 
 import asyncio
 import os
@@ -7,140 +10,109 @@ import random
 import pytest
 
 from signcore.card.views import Bitmap
+from support.expectation import QUIET, Expectation, clock_time, random_command
 from support.fake_time import fake_time
-from support.faults import HARMFUL, HARMLESS
+from support.faults import HARMFUL, HARMLESS, late, refused, unheard
+from support.observer import Observer
 from support.pixels import read_text
 from support.rig import HALVES, Rig
 
-SEEDS = range(int(os.environ.get("SEEDS", "40")))
+SEEDS = range(*map(int, os.environ.get("SEEDS", "90").split(":")))
+CARDS = [("bx", {}), ("bx", {"model": "BX-5MK2"}), ("zkled", {}), ("zkled", {})]
+KINDS = ["content", "pages", "alerts", "settings", "relays", "relays", "other"]
+QUIET_HOURS = [None, None, {"power": "off"}, {"brightness": 40}]
 
 
-class Wanted:
-    """The user's idea of the sign, kept with no help from the library."""
-
-    def __init__(self):
-        self.own, self.pages, self.alerts = {}, {}, {}
-        self.lit, self.brightness = True, None
-
-    def command(self, dice, word):
-        zone, priority = dice.choice(list(HALVES)), dice.choice(["info", "critical"])
-        match dice.randrange(12):
-            case 0 | 1:
-                self.own[zone] = word
-                return {"zone": zone, "text": word}
-            case 2:
-                self.own[zone] = word
-                return {"zone": zone, "text": [{"text": word[0], "color": "green"}, word[1:]]}
-            case 3:
-                self.own[zone] = "?"
-                return {"zone": zone, "progress": dice.randrange(100)}
-            case 4:
-                self.pages[zone] = word
-                return {"page": {"name": zone, "zone": zone, "text": word}}
-            case 5:
-                self.pages.pop(zone, None)
-                return {"page": {"name": zone, "remove": True}}
-            case 6:
-                self.alerts[priority] = word
-                return {"alert": {"name": priority, "priority": priority, "text": word, "hold": True}}
-            case 7:
-                self.alerts.clear()
-                return {"dismiss": "all"}
-            case 8:
-                self.lit = dice.random() < 0.7
-                return {"power": self.lit}
-            case 9:
-                self.brightness = dice.choice([20, 40, 60])
-                return {"brightness": self.brightness}
-            case 10:
-                self.own.pop(zone, None), self.pages.pop(zone, None)
-                return {"zone": zone, dice.choice(["clear", "release"]): True}
-        return dice.choice(
-            [
-                {"say": word},
-                {"relay": {"2": {"pulse": 1}}},
-                {"alert": {"text": word, "wake": True, "lifetime": 9}},
-            ]
-        )
-
-    @property
-    def text(self):
-        zones = [self.pages.get(zone) or self.own.get(zone, "") for zone in HALVES]
-        return self.alerts.get("critical") or self.alerts.get("info") or zones
+def halves(card):
+    pixels = card.pixels().pixels
+    lines = (read_text(Bitmap(128, 16, pixels[start : start + 128 * 16])) for start in (0, 128 * 16))
+    return ["?" if set(line) & set("■□?_") else line for line in lines]
 
 
-def split(bitmap):
-    return [Bitmap(128, 16, bitmap.pixels[start : start + 128 * 16]) for start in (0, 128 * 16)]
-
-
-async def disturb(rig, dice):
-    match dice.randrange(12):
+async def disturb(rig, observer, dice):
+    match dice.randrange(22):
         case 0:
-            rig.power_cycle()
+            observer.power_cut()
         case 1 | 2:
-            rig.wire.faults.extend(dice.choices(HARMFUL + HARMLESS, k=dice.randrange(1, 5)))
+            rig.wire.faults.extend(dice.choices([*HARMFUL, *HARMLESS, late], k=dice.randrange(1, 5)))
         case 3:
+            rig.wire.stand_ins.extend(dice.choices([refused, unheard], k=dice.randrange(1, 4)))
+        case 4:
             rig.wire.unplug()
-        case 4 if rig.sign.tried:
+        case 5:
             await asyncio.sleep(0.01)
+            observer.trouble()
             await rig.restart()
+        case 6:
+            # A crash may cost the wishes of its last second.
+            await asyncio.sleep(1.2)
+            observer.trouble()
+            await rig.crash(dice.choice([0, 3]))
+        case 7:
+            rig.disk_seconds = dice.choice([0, 0.3, 30])
+            return
+        case 8:
+            rig.wall_lead += dice.choice([-90, 90, -3600, 3600])
+            observer.history.append(None)
+            return
         case _:
             rig.wire.plugged = True
+            return
+    observer.trouble()
 
 
-@pytest.mark.parametrize(("protocol", "card"), [("bx", {}), ("bx", {"model": "BX-5MK2"}), ("zkled", {})])
+async def check_the_outcome(rig, observer, quiet, *, stored_programs):
+    # Well clear of every edge of a schedule or of quiet hours.
+    while "11:57" <= clock_time(rig) < "12:09" or not "03" <= clock_time(rig)[3:] < "57":
+        await asyncio.sleep(60)
+    (expected := Expectation(quiet)).replay(observer.history)
+    assert expected.lit_at(clock_time(rig)) in (None, rig.card.lit)
+    if not rig.card.lit:
+        await rig.ok(power="ON")
+        await asyncio.sleep(5)
+    assert expected.brightness_at(clock_time(rig)) in (None, rig.card.brightness)
+    if expected.alerts:
+        assert rig.text == (expected.alerts.get("critical") or expected.alerts["info"])
+        await rig.ok(dismiss="all")
+        await asyncio.sleep(2)
+    looks = [await asyncio.sleep(2, halves(rig.card)) for _ in range(5)]
+    for index, zone in enumerate(HALVES):
+        if not (stored_programs and expected.texts(zone) == {""}):
+            assert {look[index] for look in looks} == expected.texts(zone)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 @fake_time
-async def test_the_card_ends_up_with_the_wanted_state(protocol, card, seed, caplog):
-    dice, wanted, results = random.Random(seed), Wanted(), []
-    async with Rig(protocol, card=card, zones=HALVES, relays=2) as rig:
-        for step in range(40):
-            results.append(rig.submit(**wanted.command(dice, f"w{step}")))
-            await asyncio.sleep(dice.choice([0, 0.02, 0.5, 3, 12]))
-            await disturb(rig, dice)
+async def test_the_promises_hold_through_commands_and_mishaps(seed, caplog):
+    dice = random.Random(seed)
+    (protocol, card), quiet = dice.choice(CARDS), dice.choice(QUIET_HOURS)
+    kinds = KINDS + dice.choice([[], [], ["schedules"], ["flash"]])
+    # The first relay of a BX card feeds the panel, and so follows its power.
+    relays = [2, 3] if protocol == "bx" else [1, 2, 3]
+    settings = {
+        "restore_relays": dice.random() < 0.3,
+        "quiet_hours": quiet and {"from": QUIET[0], "until": QUIET[1], **quiet},
+        "fallback": {"text": "Away", "after": 30} if dice.random() < 0.2 else None,
+    }
+    async with Rig(protocol, card=card, zones=HALVES, relays=3, flash_writes_per_hour=99, **settings) as rig:
+        observer = Observer(rig, relays)
+        watching = asyncio.create_task(observer.watch())
+        for step in range(50):
+            observer.submit(random_command(dice, f"w{step}", relays, kinds))
+            await asyncio.sleep(dice.choice([0, 0.02, 0.5, 3, 12, 20]))
+            await disturb(rig, observer, dice)
         rig.wire.plugged = True
         rig.wire.faults.clear()
-        await asyncio.sleep(90)
-        assert all(result.done() for result in results)
-        assert rig.card.lit == wanted.lit
-        if not wanted.lit:
-            await rig.ok(power="ON")
-            await asyncio.sleep(5)
-        halves = [
-            "?" if set(line) & set("■□?_") else line for line in map(read_text, split(rig.card.pixels()))
-        ]
-        assert (rig.text if wanted.alerts else halves) == wanted.text
-        assert wanted.brightness in (None, rig.card.brightness)
-        assert len(set(rig.card.spoken)) == len(rig.card.spoken)
-        assert (rig.card.relays[1], rig.card.flash_writes) == (False, 0)
-        assert "Unexpected" not in caplog.text
-
-
-@pytest.mark.parametrize("protocol", ["bx", "zkled"])
-@pytest.mark.parametrize("seed", SEEDS[::4])
-@fake_time
-async def test_flash_commands_and_a_fallback_do_not_get_in_the_way(protocol, seed, caplog):
-    dice, wanted, results = random.Random(seed), Wanted(), []
-    settings = {"fallback": {"text": "Away", "after": 30} if seed % 8 else None, "flash_writes_per_hour": 99}
-    async with Rig(protocol, zones=HALVES, relays=2, **settings) as rig:
-        for step in range(40):
-            slot = dice.randrange(1, 3)
-            for_flash = [
-                {"store": {"slot": slot, "text": f"s{step}", "zone": dice.choice([None, "top"])}},
-                {"store": {"slot": slot, "progress": step}},
-                {"store": {"slot": slot, "remove": True}},
-                {"program": dice.choice([slot, False])},
-            ]
-            command = dice.choice(for_flash) if dice.random() < 0.3 else wanted.command(dice, f"w{step}")
-            results.append(rig.submit(**command))
-            await asyncio.sleep(dice.choice([0, 0.02, 0.5, 3, 12]))
-            await disturb(rig, dice)
-        rig.wire.plugged = True
-        rig.wire.faults.clear()
-        await asyncio.sleep(90)
-        await rig.ok(power="ON", clear=True, dismiss="all", text="top")
-        await rig.ok(zone="bottom", text="low")
-        await asyncio.sleep(90)
-        assert all(result.done() for result in results)
-        assert rig.text == "top\nlow"
-        assert "Unexpected" not in caplog.text
+        rig.wire.stand_ins.clear()
+        await asyncio.sleep(80)
+        assert not observer.broken, observer.broken[0]
+        if "the card refused it" in caplog.text:
+            # What a card has refused is offered again only when it is met anew.
+            observer.trouble()
+            await rig.restart()
+            await asyncio.sleep(20)
+        await check_the_outcome(rig, observer, quiet, stored_programs="flash" in kinds)
+        assert not (observer.broken or watching.done())
+        watching.cancel()
+    assert len(set(rig.card.spoken)) == len(rig.card.spoken)
+    assert "Unexpected" not in caplog.text and "never retrieved" not in caplog.text

@@ -1,5 +1,8 @@
 """What a bad line does to a reply: each gives the pieces that arrive, with their delays."""
 
+from signcore.families.bx import frame as bx
+from signcore.families.zkled import frame as zkled
+
 from .rig import lose_reply
 
 
@@ -25,6 +28,22 @@ def corrupted(request, reply):
 
 def cut_short(request, reply):
     return [(0, reply[: len(reply) // 2])]
+
+
+def late(request, reply):
+    return [(2.5, reply)]
+
+
+def unheard(request):
+    """For `Wire.stand_ins`, like the next."""
+    return b""
+
+
+def refused(request):
+    """Either family says that it is out of memory."""
+    for frame in zkled.FrameStream().feed(request):
+        return zkled.Frame(frame.source, 0x0101, frame.transaction, frame.code | 0x8000, b"\x11\0").encode()
+    return bx.Frame(0x8000, 1, bytes.fromhex("A0 01 04 00 00")).encode()
 
 
 HARMLESS = [single_bytes, doubled, echo, noise]

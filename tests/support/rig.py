@@ -3,7 +3,7 @@
 import asyncio
 import json
 from collections import deque
-from datetime import datetime
+from datetime import datetime, time
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -44,6 +44,9 @@ class Wire(Link):
         self.plugged = True
         self.faults = deque()
         self.usual = deliver
+        self.stand_ins = deque()
+        """For each next request, what answers in the place of the cards, which never see it."""
+        self.on_request = []
         self.busy_seconds = 0
         self._callbacks = None
 
@@ -56,7 +59,12 @@ class Wire(Link):
         asyncio.get_running_loop().call_later(len(data) * 10 / baud, self._arrive, data, baud)
 
     def _arrive(self, request, baud):
-        reply = b"".join(card.receive(request) for card in self.cards if card.baud == baud)
+        if self.stand_ins:
+            reply = self.stand_ins.popleft()(request)
+        else:
+            reply = b"".join(card.receive(request) for card in self.cards if card.baud == baud)
+        for listener in self.on_request:
+            listener()
         self.busy_seconds += (len(request) + len(reply)) * 10 / baud
         for delay, piece in (self.faults.popleft() if self.faults else self.usual)(request, reply):
             asyncio.get_running_loop().call_later(len(reply) * 10 / baud + delay, self.emit, piece)
@@ -89,6 +97,8 @@ class Rig:
         self.wall_lead = datetime.fromisoformat(start).replace(tzinfo=BERLIN).timestamp() - loop.time()
         self.events = []
         self.saved = None
+        self.disk_seconds = 0
+        self._save_timer = None
         self._clock = loop.time
 
     async def __aenter__(self):
@@ -103,21 +113,55 @@ class Rig:
 
     async def __aexit__(self, *_):
         await self.sign.stop()
-        await self.save_now()
+        self._write()
 
     async def restart(self):
         await self.__aexit__()
         await self.__aenter__()
 
+    async def crash(self, downtime=0):
+        """The bridge dies with no last word to the card or the disk, and is started again."""
+        on_disk, plugged, faults = self.saved, self.wire.plugged, self.wire.faults.copy()
+        self.wire.unplug()
+        await self.__aexit__()
+        await asyncio.sleep(downtime)
+        self.saved, self.wire.plugged, self.wire.faults = on_disk, plugged, faults
+        await self.__aenter__()
+
+    async def sleep_until(self, clock_time):
+        """The next time that our clock says so."""
+        now = datetime.fromtimestamp(self.wall_clock(), BERLIN)
+        then = datetime.combine(now.date(), time.fromisoformat(clock_time), BERLIN)
+        await asyncio.sleep((then - now).total_seconds() % 86400)
+
+    def edges(self, relay):
+        """A list that fills with (seconds from now, closed) as requests switch that relay."""
+        edges, start, was = [], self._clock(), [self.card.relays[relay - 1]]
+
+        def look():
+            if (closed := self.card.relays[relay - 1]) != was[0]:
+                edges.append((round(self._clock() - start, 1), closed))
+            was[0] = closed
+
+        self.wire.on_request.append(look)
+        return edges
+
     def wall_clock(self):
         return self.wall_lead + self._clock()
 
     def save_soon(self):
-        pass
+        self._save_timer = self._save_timer or asyncio.get_running_loop().call_later(1, self._write)
 
     async def save_now(self):
-        self.saved = json.dumps(memory.dump(self.sign.memory))
+        if self.disk_seconds:
+            await asyncio.sleep(self.disk_seconds)
+        self._write()
         return True
+
+    def _write(self):
+        if self._save_timer:
+            self._save_timer.cancel()
+        self.saved, self._save_timer = json.dumps(memory.dump(self.sign.memory)), None
 
     def submit(self, **keys):
         command = read_command(json.dumps(keys).encode())

@@ -63,7 +63,9 @@ function showSign({ name, available, problem, info, state, virtual, said }) {
     button.onclick = () => send(name, { pin: !pinned && page });
   });
   showButtons(part("relays"), Object.entries(state.relay), (button, [number, position]) => {
-    Object.assign(button, { textContent: `Relay ${number}`, ariaPressed: position === "ON" });
+    const unknown = position === null;
+    button.textContent = `Relay ${number}${unknown ? " (unknown)" : ""}`;
+    button.ariaPressed = unknown ? "mixed" : position === "ON";
     button.onclick = () => send(name, { relay: { [number]: "TOGGLE" } });
   });
   infos.set(name, info);

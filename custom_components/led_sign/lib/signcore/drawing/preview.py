@@ -1,6 +1,7 @@
 """Pictures of what a sign shows."""
 
 import asyncio
+import logging
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -10,7 +11,9 @@ from datetime import datetime
 from ..basics.geometry import Rect
 from ..card.views import Bitmap, ClockView, Scene, TimerView
 
+_LOGGER = logging.getLogger(__name__)
 _SECONDS_BETWEEN_PREVIEWS = 1
+_SECONDS_AFTER_ERROR = 30
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,14 @@ class PreviewFeed:
         self._changed.set()
 
     async def run(self) -> None:
+        while True:
+            try:
+                await self._follow()
+            except Exception:
+                _LOGGER.exception("Unexpected error in drawing a preview")
+                await asyncio.sleep(_SECONDS_AFTER_ERROR)
+
+    async def _follow(self) -> None:
         drawn: Snapshot | None = None
         last_png = b""
         while True:

@@ -131,7 +131,7 @@ def interruption(situation: Situation, running: Step) -> float:
     """When the running step must give way."""
     first = NEVER
     for step, due in _pressing(situation):
-        if step is running and step not in ROUTINE:
+        if step is running and (step not in ROUTINE or due < NEVER):
             break
         if due < first and step in _INTERRUPT:
             first = due

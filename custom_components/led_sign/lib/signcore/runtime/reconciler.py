@@ -28,7 +28,8 @@ _TIMER_SLACK = 0.001
 """A timer may fire a little early, and would then find nothing due."""
 _TIME_TO_END_PULSES = 5
 _TIME_FOR_EARLY_COMMANDS = 0.5
-_MOST_YIELDS = 3
+_LONGEST_YIELDING = 60
+"""A step that has given way at every try for so many seconds is let through."""
 _MOST_IDLE_STEPS = 200
 _TIMEOUTS_BETWEEN_MISSES = 5
 _SLOW = frozenset({Step.FLASH, Step.ARM_FALLBACK, Step.POLL, Step.CONNECT, Step.KEEP_ALIVE, Step.SET_CLOCK})
@@ -49,7 +50,7 @@ class Reconciler:
         self._last_routine: Step | None = None
         self._alarm: asyncio.TimerHandle | None = None
         self._readers: list[asyncio.Future[None]] = []
-        self._yields: dict[Step, int] = {}
+        self._yielding_since: dict[Step, float] = {}
         self._missed_at: dict[Step, float] = {}
         self._idle_steps = 0
         self._reported: tuple[WantedState, bool] | None = None
@@ -158,19 +159,19 @@ class Reconciler:
 
     async def _take(self, step: Step, situation: Situation, wanted: WantedState, plan: Plan) -> None:
         readers = list(self._readers) if step in (Step.POLL, Step.CONNECT) else []
-        sent, gives_way = self._channel.counters.sent, self._yields.get(step, 0) < _MOST_YIELDS
+        sent, yielding_since = self._channel.counters.sent, self._yielding_since.pop(step, steady())
+        gives_way = step not in RUN_TO_THE_END and steady() - yielding_since < _LONGEST_YIELDING
         self._running = step
         self._guard(situation)
         try:
-            with self._channel.terms(gives_way=gives_way and step not in RUN_TO_THE_END):
+            with self._channel.terms(gives_way=gives_way):
                 await STEPS[step](self._parts, plan)
         except GaveWayError:
-            self._yields[step] = self._yields.get(step, 0) + 1
+            self._yielding_since[step] = yielding_since
             readers = []
         except UnreachableError as error:
             self._unreachable(step, error)
         else:
-            self._yields.pop(step, None)
             self._missed_at.pop(step, None)
         finally:
             self._running = None

@@ -94,11 +94,14 @@ class Expectation:
     table: Any = None
 
     def replay(self, history):
-        """`history` has commands, the times of day that passed, and None for a jump of the clock."""
+        """`history` has commands, times of day, events of refused alerts, and None for a clock jump."""
         last = None
         for entry in history:
             if isinstance(entry, Sent):
                 self._take(entry)
+            elif isinstance(entry, dict):
+                if self.alerts.get(entry["name"]) == entry["text"]:
+                    del self.alerts[entry["name"]]
             elif entry is None:
                 last, self.power = None, UNSURE if self.schedule else self.power
             else:

@@ -28,6 +28,7 @@ class Observer:
         self._grounds = {number: [] for number in relays}
         """The commands that may be why a relay is closed."""
         self._latched = set()
+        self._events = 0
         self._wrong_since = {}
         self._flash_writes = rig.card.flash_writes
         rig.wire.on_request.append(self._after_request)
@@ -64,6 +65,8 @@ class Observer:
             self._check_state()
 
     def _note_time(self):
+        events, self._events = self.rig.events[self._events :], len(self.rig.events)
+        self.history += [event for event in events if event.get("reason") == "refused"]
         self.history.append(clock_time(self.rig))
 
     def _complain(self, what):

@@ -48,7 +48,7 @@ class Wire(Link):
         """For each next request, what answers in the place of the cards, which never see it."""
         self.on_request = []
         self.busy_seconds = 0
-        self._callbacks = None
+        self._callbacks = self._baud = None
 
     async def open(self, baud, on_data, on_lost):
         if not self.plugged:
@@ -56,10 +56,11 @@ class Wire(Link):
         self._callbacks = on_data, on_lost
 
     async def write(self, data, baud):
+        self._baud = baud
         asyncio.get_running_loop().call_later(len(data) * 10 / baud, self._arrive, data, baud)
 
     def _arrive(self, request, baud):
-        if self.stand_ins:
+        if self.stand_ins and any(card.baud == baud for card in self.cards):
             reply = self.stand_ins.popleft()(request)
         else:
             reply = b"".join(card.receive(request) for card in self.cards if card.baud == baud)
@@ -67,7 +68,10 @@ class Wire(Link):
             listener()
         self.busy_seconds += (len(request) + len(reply)) * 10 / baud
         for delay, piece in (self.faults.popleft() if self.faults else self.usual)(request, reply):
-            asyncio.get_running_loop().call_later(len(reply) * 10 / baud + delay, self.emit, piece)
+            asyncio.get_running_loop().call_later(len(reply) * 10 / baud + delay, self._reply, piece, baud)
+
+    def _reply(self, data, baud):
+        self.emit(data if baud == self._baud else b"\xff" * len(data))
 
     def emit(self, data):
         if self._callbacks and data:

@@ -206,5 +206,6 @@ class Channel(ABC):
                 pass
             self._baud_unknown = False
             return
+        self.baud = bauds[0]
         rates = f" at {', '.join(map(str, bauds))} baud" if self._bus.link.has_baud else ""
         raise NoReplyError(f"the card does not answer{rates}: check its power, wiring, protocol and address")

@@ -295,6 +295,9 @@ class Contact:
         return finding
 
     def _note_restart(self, restart: Restart) -> None:
+        if self._relays.at_stake:
+            # Once the traces are put back, a later run could not find this out again.
+            self._context.save()
         self._relays.restarted(certain=restart is Restart.YES)
         self._record.forget_settings()
         self.outdated = self._doubt_is_new = True

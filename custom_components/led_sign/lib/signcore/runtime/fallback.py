@@ -45,6 +45,8 @@ class FallbackMessage:
             raise
         except SignError as error:
             context.log.error("Cannot set the fallback message: %s", error)
+        finally:
+            self._display.ram_changed()
         self._armed_for = self._contact.meetings
 
     async def keep_alive(self) -> None:

@@ -135,6 +135,9 @@ class FlashJobs:
         if periods:
             # Power goes on first and off last, so an OFF in the same command is the later word.
             self._wanted.drop_power_wish(serial - (self._wanted.state.power is False))
+            if self._wanted.state.power is not None:
+                # The card may switch as soon as it has the schedule, and that must not end the wish.
+                self._record.power_read(None, may_be_ours=True)
         elif had_one:
             self._record.power_schedule_ended()
         self._contact.poll_soon()

@@ -127,10 +127,13 @@ class Relays:
     def withdraw_announcement(self, number: int) -> None:
         self._relays[number].pulses_announced -= 1
 
-    def pulse_until(self, number: int, ends: float) -> None:
-        """Of two pulses, the one that ends later counts."""
+    def held_until(self, number: int) -> float:
+        """The end of the pulse that is known to hold it closed. Of two pulses, the later end counts."""
         relay = self._relays[number]
-        relay.pulse_ends = max(relay.pulse_ends, ends) if relay.pulsing else ends
+        return relay.pulse_ends if relay.pulsing and relay.closed else -math.inf
+
+    def pulse_until(self, number: int, ends: float) -> None:
+        self._relays[number].pulse_ends = ends
 
     def cut_pulse_short(self, number: int, now: float) -> None:
         if (relay := self._relays[number]).pulsing:

@@ -29,7 +29,9 @@ class Switching:
         """`last` if no other relay is waiting."""
         number = action.number
         with self._channel.terms(deadline=deadline):
-            await self._check_neighbours(number)
+            outlasted = action.pulse is not None and self._relays.held_until(number) > steady() + action.pulse
+            if outlasted or self._closes_neighbours(number):
+                await self._look_for_restart()
             if action.pulse is not None:
                 await self._pulse(number, action.pulse, warnings)
                 return
@@ -55,16 +57,16 @@ class Switching:
         self._relays.pulse_over(number)
 
     async def _pulse(self, number: int, seconds: float, warnings: list[str]) -> None:
-        started = steady()
+        started, earlier = steady(), self._relays.held_until(number)
         try:
             # A resend would lengthen the pulse. If the reply is lost, the pulse is ended all the same.
             with self._channel.terms(resend=False):
                 await self._send(number, True, warnings)
         except BaseException as error:
             if _may_have_been_done(error):
-                self._relays.pulse_until(number, started + seconds)
+                self._relays.pulse_until(number, max(earlier, started + seconds))
             raise
-        self._relays.pulse_until(number, steady() + seconds)
+        self._relays.pulse_until(number, max(earlier, steady() + seconds))
 
     async def _restart_came_to_light(self, may_linger: bool) -> bool:
         """Look now, since a restart found later could lie before or after the switch."""
@@ -85,8 +87,9 @@ class Switching:
         others = self._relays.as_they_should_stay(self._driver.relays_set_with(number), steady())
         return any(closed and self._relays.differs(other) for other, closed in others.items())
 
-    async def _check_neighbours(self, number: int) -> None:
-        if self._closes_neighbours(number) and self._contact.traced and not self._contact.outdated:
+    async def _look_for_restart(self) -> None:
+        """Before a command that rests on a relay's being closed still."""
+        if self._contact.traced:
             try:
                 await self._contact.check()
             except UnreachableError as error:
@@ -146,7 +149,8 @@ class Switching:
 
     async def _open(self, number: int) -> None:
         try:
-            await self._check_neighbours(number)
+            if self._closes_neighbours(number):
+                await self._look_for_restart()
             await self._send(number, False, [])
         except CardRefusedError as error:
             if self._relays.opening_refused(number, steady()):

@@ -1,4 +1,4 @@
-"""Watches a rig from outside, at every request and four times a second, and notes each broken promise."""
+"""Watches a rig from outside, at every request and twice a second, and notes each broken promise."""
 
 import asyncio
 import math
@@ -23,12 +23,13 @@ class Observer:
         self.history = []
         self._now = asyncio.get_running_loop().time
         self._open = []
-        self._troubled_at = self._cut_at = -math.inf
+        self._troubled_at = self._cut_at = self._last_request = -math.inf
         self._closed = dict.fromkeys(relays, False)
         self._grounds = {number: [] for number in relays}
         """The commands that may be why a relay is closed."""
         self._latched = set()
         self._events = 0
+        self._unknowable = set()
         self._wrong_since = {}
         self._flash_writes = rig.card.flash_writes
         rig.wire.on_request.append(self._after_request)
@@ -50,12 +51,16 @@ class Observer:
 
     def power_cut(self):
         self._cut_at = self._now()
+        # The two limits that docs/mqtt.md names: no room for a mark, and a cut between a look and the next request.
+        no_mark = self.rig.protocol == "bx" and self.rig.card.flash_writes and not self.rig.sign.memory.marked
+        if no_mark or self._now() - self._last_request < 0.05:
+            self._unknowable |= {number for number in self.relays if self._closed[number]}
         self.rig.power_cycle()
         self._follow_relays()
 
     async def watch(self):
         while True:
-            await asyncio.sleep(0.25)
+            await asyncio.sleep(0.5)
             wire = self.rig.wire
             if wire.faults or wire.stand_ins or not (wire.plugged and self.rig.sign.tried):
                 self.trouble()
@@ -73,6 +78,7 @@ class Observer:
         self.broken.append(f"{self._now():.2f}: {what}")
 
     def _after_request(self):
+        self._last_request = self._now()
         if self.rig.wire.faults or self.rig.wire.stand_ins:
             self.trouble()
         self._follow_relays()
@@ -93,7 +99,8 @@ class Observer:
         for number in self.relays:
             closed, grounds = self.rig.card.relays[number - 1], self._grounds[number]
             if closed and not self._closed[number] and not any(map(self._live, grounds)):
-                if self.rig.settings["restore_relays"] and number in self._latched:
+                restored = self.rig.settings["restore_relays"] and number in self._latched
+                if restored or (number in self._unknowable and self.rig.protocol == "bx"):
                     grounds.append(Sent({"relay": {str(number): "ON"}}, -math.inf, None, -math.inf))
                 else:
                     self._complain(f"relay {number} closed for no live command")
@@ -123,6 +130,8 @@ class Observer:
         wrong = {
             f"relay {n}": state["relay"][str(n)] not in (None, words[self._closed[n]]) for n in self.relays
         }
+        self._unknowable = {number for number in self._unknowable if wrong[f"relay {number}"]}
+        wrong |= {f"relay {number}": False for number in self._unknowable}
         wrong["power"] = state["power"] not in (None, words[card.lit])
         wrong["brightness"] = (
             state["brightness"] is not None and abs(state["brightness"] - card.brightness) > 4

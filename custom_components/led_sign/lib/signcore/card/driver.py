@@ -48,6 +48,8 @@ class Driver(ABC):
     max_zones: ClassVar[int]
     top_brightness: ClassVar[int]
     min_interval: ClassVar[float]
+    fallback_looks_like_ours: ClassVar[bool] = False
+    """Whether `read` may take the card's fallback message for our mark."""
 
     channel: Channel
     flash: Flash

@@ -1,7 +1,7 @@
 """Reaching a card, reading it, and drawing the conclusions."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from ..basics.errors import NoReplyError, OfflineError, SignError, UnreachableError
 from ..card.driver import Reading
@@ -187,6 +187,8 @@ class Contact:
         wish = self._wanted.given_by[POWER]
         await self._driver.forget()
         reading = await self._driver.read()
+        if reading.marked and self._fallback_may_pose_as_mark():
+            reading = replace(reading, marked=None)
         finding = self._examine(reading, gap=True)
         if self.presence is Presence.STANDBY and finding.intact:
             self._yield_to_switch(reading, wish)
@@ -198,6 +200,13 @@ class Contact:
         self.meetings += 1
         self._surveyed()
         self._observe(Observation.ANSWER)
+
+    def _fallback_may_pose_as_mark(self) -> bool:
+        fallback = self._context.settings.fallback
+        # A card in standby runs no fallback.
+        if not (fallback and self._driver.fallback_looks_like_ours) or self.presence is Presence.STANDBY:
+            return False
+        return steady() - self._polled >= fallback.after
 
     async def survey(self) -> None:
         if not self._identified:

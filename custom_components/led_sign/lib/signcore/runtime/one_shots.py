@@ -99,10 +99,12 @@ class OneShots:
     def add(self, actions: list[tuple[str, Action]], ticket: Ticket, received: float) -> None:
         for field, action in actions:
             saved = None
-            if isinstance(action, RelayAction) and action.pulse is not None:
-                self._relays.announce_pulse(action.number)
-                saved = self._context.save()
-                saved.add_done_callback(lambda _: self._context.wake_up.set())
+            if isinstance(action, RelayAction):
+                self._relays.announce(action)
+                saving = self._context.save()
+                if action.pulse is not None:
+                    saved = saving
+                    saved.add_done_callback(lambda _: self._context.wake_up.set())
             ticket.add_part()
             self._queue.append(_Waiting(field, action, ticket, received, saved))
 
@@ -148,8 +150,10 @@ class OneShots:
             warnings.append(_NOT_ON_DISK)
 
     def _finish(self, waiting: _Waiting, error: SignError | None) -> None:
-        if waiting.saved and isinstance(waiting.action, RelayAction):
-            self._relays.withdraw_announcement(waiting.action.number)
+        if isinstance(waiting.action, RelayAction):
+            self._relays.withdraw_announcement(waiting.action)
+            if error or not waiting.saved:
+                self._context.save()
         self._context.changed()
         if error and waiting.only_warns:
             self._context.log.info("An alert was not spoken: %s", error)

@@ -13,6 +13,7 @@ from ..basics.errors import (
     StandbyError,
     UnreachableError,
 )
+from ..card.wire import MalformedError
 from ..planning.plan import Plan
 from ..planning.wanted_state import Moment, WantedState
 from .contact import FIRST_RETRY
@@ -171,6 +172,11 @@ class Reconciler:
             readers = []
         except UnreachableError as error:
             self._unreachable(step, error)
+        except MalformedError as error:
+            # Most likely it is a late reply to something else.
+            odd = NoReplyError(f"the card's reply makes no sense: {error}")
+            odd.resend_withheld = True
+            self._unreachable(step, odd)
         else:
             self._missed_at.pop(step, None)
         finally:

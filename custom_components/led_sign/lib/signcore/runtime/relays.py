@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from ..commands.model import RelayAction
+
 _LONGEST_RETRY = 5
 
 
@@ -25,7 +27,8 @@ class _Relay:
     retry_at: float = -math.inf
     refusals: int = 0
     pulses_announced: int = 0
-    """Pulses that are accepted, and not yet sent."""
+    latches_announced: int = 0
+    """These two count commands that are accepted, and not yet over."""
     restore: bool | None = None
     """A state that a restart undid, to be put back."""
     switched: bool = False
@@ -60,7 +63,7 @@ class Relays:
     def memory(self) -> RelayMemory:
         relays = self._relays.items()
         return RelayMemory(
-            self.states,
+            {number: None if relay.latches_announced else relay.closed for number, relay in relays},
             frozenset(number for number, relay in relays if relay.pulsing or relay.pulses_announced),
             self.restoring,
         )
@@ -120,12 +123,16 @@ class Relays:
     def keep_restoring(self, number: int, closed: bool) -> None:
         self._relays[number].restore = closed
 
-    def announce_pulse(self, number: int) -> None:
-        """So that it is on disk before the relay closes."""
-        self._relays[number].pulses_announced += 1
+    def announce(self, action: RelayAction, count: int = 1) -> None:
+        """So that after a crash in mid-command a pulse is ended, and any other outcome is unknown."""
+        relay = self._relays[action.number]
+        if action.pulse is None:
+            relay.latches_announced += count
+        else:
+            relay.pulses_announced += count
 
-    def withdraw_announcement(self, number: int) -> None:
-        self._relays[number].pulses_announced -= 1
+    def withdraw_announcement(self, action: RelayAction) -> None:
+        self.announce(action, -1)
 
     def held_until(self, number: int) -> float:
         """The end of the pulse that is known to hold it closed. Of two pulses, the later end counts."""

@@ -11,13 +11,16 @@ def _on_off(on: bool | None) -> str | None:
     return None if on is None else "ON" if on else "OFF"
 
 
-def _relays(parts: Parts, *, offline: bool) -> dict[str, str | None]:
+def _relays(parts: Parts) -> dict[str, str | None]:
     relays, driver = parts.relays, parts.context.driver
+    # A restart ends standby, and so shows, unless the card's own schedule puts it straight back.
+    would_tell = parts.contact.presence is Presence.STANDBY and not driver.facts.power_schedule
+    out_of_sight = not (parts.contact.awake or would_tell)
     states = {}
     for number, closed in relays.states.items():
         follows = driver.relay_follows_power(number, switched=relays.switched(number))
-        # An absent card may have restarted, and a dark one may have opened the relay that feeds its panel.
-        in_doubt = (offline and relays.differs(number)) or (
+        # A dark card may have opened the relay that feeds its panel.
+        in_doubt = (out_of_sight and relays.differs(number)) or (
             closed and follows and parts.record.power is False
         )
         states[str(number)] = None if in_doubt else _on_off(closed)
@@ -51,7 +54,7 @@ def describe(parts: Parts) -> dict[str, Any]:
         },
         "alerts_waiting": len({queued.name for queued in wanted.alerts} - {queued.name for queued in shown}),
         "quiet_hours": bool(quiet_hours and quiet_hours.window.contains(context.now().local)),
-        "relay": _relays(parts, offline=offline),
+        "relay": _relays(parts),
         "size": f"{capabilities.width}x{capabilities.height}" if capabilities.size_known else None,
         "clock_set": clock_set.isoformat() if clock_set else None,
         "counters": parts.contact.counters,

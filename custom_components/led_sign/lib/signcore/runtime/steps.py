@@ -53,9 +53,13 @@ async def _flash(parts: Parts) -> None:
 
 
 async def _power_off(parts: Parts, plan: Plan) -> None:
-    # Without a mark, a card that is lit again could have restarted or have been switched on.
-    if parts.context.driver.capabilities.sleeps and not parts.restarts.marked:
-        await _mark(parts)
+    if parts.context.driver.capabilities.sleeps:
+        # In standby it cannot be asked whether its relays are as we left them.
+        if await parts.contact.check_before_covering():
+            return
+        # Without a mark, a card that is lit again could have restarted or have been switched on.
+        if not parts.restarts.marked:
+            await _mark(parts)
     await parts.controls.set_power(False, plan.power_source)
 
 

@@ -4,7 +4,7 @@ import asyncio
 import math
 from contextlib import suppress
 
-from ..basics.errors import CardRefusedError, GaveWayError, SignError, UnreachableError
+from ..basics.errors import CardRefusedError, GaveWayError, NoReplyError, SignError, UnreachableError
 from ..commands.model import RelayAction
 from ..planning.plan import Source
 from .contact import FIRST_RETRY, Contact
@@ -40,16 +40,13 @@ class Switching:
                 closed = (known := self._relays.states[number]) is False
                 if known is None:
                     warnings.append(f"the state of relay {number} was unknown, so TOGGLE opened it")
-            try:
+            await self._latch(number, closed, warnings)
+            if self._relays.differs(number) and await self._restart_came_to_light(last):
                 await self._latch(number, closed, warnings)
-                if self._relays.differs(number) and await self._restart_came_to_light(last):
-                    await self._latch(number, closed, warnings)
-            finally:
-                self._context.save()
 
     async def _latch(self, number: int, closed: bool, warnings: list[str]) -> None:
         try:
-            await self._send(number, closed, warnings)
+            await self._send_with_care(number, closed, warnings)
         except UnreachableError as error:
             if error.sent and not closed:
                 self._relays.cut_pulse_short(number, steady())
@@ -72,7 +69,7 @@ class Switching:
         """Look now, since a restart found later could lie before or after the switch."""
         contact, display = self._contact, self._display
         if may_linger and not (self._channel.shared or contact.outdated):
-            with suppress(UnreachableError, GaveWayError, SignError):
+            with suppress(UnreachableError, GaveWayError, NoReplyError, SignError):
                 with self._channel.terms(gives_way=True, resend=False, deadline=math.inf):
                     if contact.traced:
                         return await contact.check()
@@ -95,6 +92,21 @@ class Switching:
             except UnreachableError as error:
                 error.sent = False
                 raise
+
+    async def _send_with_care(self, number: int, closed: bool, warnings: list[str]) -> None:
+        """A plain resend could close neighbours that a restart has opened since the first try."""
+        if not self._closes_neighbours(number):
+            await self._send(number, closed, warnings)
+            return
+        with self._channel.terms(resend=False):
+            try:
+                await self._send(number, closed, warnings)
+            except NoReplyError as first:
+                try:
+                    await self._look_for_restart()
+                    await self._send(number, closed, warnings)
+                except SignError:
+                    raise first from None
 
     async def _send(self, number: int, closed: bool, warnings: list[str]) -> None:
         relays = self._relays
@@ -151,7 +163,7 @@ class Switching:
         try:
             if self._closes_neighbours(number):
                 await self._look_for_restart()
-            await self._send(number, False, [])
+            await self._send_with_care(number, False, [])
         except CardRefusedError as error:
             if self._relays.opening_refused(number, steady()):
                 self._context.log.warning("Cannot end the pulse of relay %d: %s", number, error)

@@ -45,6 +45,7 @@ class ZkledDriver(Driver):
     max_zones = len(PROGRAM_ZONES)
     top_brightness = TOP_BRIGHTNESS
     min_interval = 0.1
+    fallback_looks_like_ours = True
 
     channel: ZkledChannel
 

@@ -130,7 +130,11 @@ class Observer:
         wrong = {
             f"relay {n}": state["relay"][str(n)] not in (None, words[self._closed[n]]) for n in self.relays
         }
-        self._unknowable = {number for number in self._unknowable if wrong[f"relay {number}"]}
+        self._unknowable = {
+            number
+            for number in self._unknowable
+            if state["relay"][str(number)] != words[self._closed[number]]
+        }
         wrong |= {f"relay {number}": False for number in self._unknowable}
         wrong["power"] = state["power"] not in (None, words[card.lit])
         wrong["brightness"] = (

@@ -120,8 +120,11 @@ class Driver(ABC):
         """An estimate: the manuals give no figures."""
 
     @abstractmethod
-    async def show(self, scene: Scene, interrupted: Callable[[], bool]) -> bool:
-        """Bring `shown` closer to `scene`, and say whether it got there. RAM only."""
+    async def show(self, scene: Scene, interrupted: Callable[[], bool], *, keep_mark: bool = False) -> bool:
+        """Bring `shown` closer to `scene`, and say whether it got there. RAM only.
+
+        With `keep_mark`, a scene that leaves nothing of ours on the card is followed at once by `mark`.
+        """
 
     @abstractmethod
     async def set_power(self, on: bool) -> None: ...

@@ -156,7 +156,7 @@ class Display:
                 scene[item.rect] = shown[item.rect]
         return scene
 
-    async def send(self, alerts_from: Priority | None) -> None:
+    async def send(self, alerts_from: Priority | None, *, keep_mark: bool) -> None:
         """With `alerts_from`, stop as soon as the alerts of that priority or more are on the card."""
         driver, channel = self._driver, self._driver.channel
         scene = self._offered = self._scene(only_critical=alerts_from is Priority.CRITICAL)
@@ -172,9 +172,9 @@ class Display:
             # Should this break off halfway, an empty card proves no restart.
             self._restarts.mark_changed(None)
         try:
-            if await driver.show(scene, interrupted):
-                self._unsettled, self.screen_used = False, bool(scene)
-                used = bool(scene)
+            if await driver.show(scene, interrupted, keep_mark=keep_mark):
+                self._unsettled, used = False, bool(scene) or keep_mark
+                self.screen_used = used
             marked = driver.marked
             self.mark_tried = False
             self._restarts.mark_changed(marked)

@@ -109,7 +109,8 @@ class RestartDetector:
         """`relit` if a dark card is lit for no known reason, and `gap` if it has been out of touch."""
         restart, confirmed = Restart.NO, False
         there = bool(self.marked and reading.marked)
-        intact, self._renewed = there and not self._renewed, False
+        intact = there and not self._renewed
+        self._renewed &= reading.marked is None
         if there:
             confirmed = self._mark.seen()
         elif self.marked and reading.marked is False:

@@ -26,7 +26,7 @@ async def _show(parts: Parts, alerts_from: Priority | None) -> None:
     try:
         # The card may restart between two tries, and the second would cover the traces.
         with channel.terms(resend=not parts.relays.at_stake):
-            await parts.display.send(alerts_from)
+            await parts.display.send(alerts_from, keep_mark=parts.relays.at_stake)
     except CardRefusedError as error:
         with channel.terms(gives_way=False):
             if not await contact.check():

@@ -163,11 +163,12 @@ class BxDriver(Driver):
     def seconds_per_pixel(self, speed: int | None) -> float:
         return areas.seconds_per_pixel(areas.speed_level(speed))
 
-    async def show(self, scene: Scene, interrupted: Callable[[], bool]) -> bool:
+    async def show(self, scene: Scene, interrupted: Callable[[], bool], *, keep_mark: bool = False) -> bool:
         # The fallback is locked only under cover, or it would show for a moment.
         if not scene:
             await self.flash.fallback.follow(live=False)
-        done = await self._screen.show(scene, self.capabilities.colors, self._model, interrupted)
+        mark = self.capabilities.screen if keep_mark and self.facts.stored_programs is False else None
+        done = await self._screen.show(scene, self.capabilities.colors, self._model, interrupted, mark)
         await self.flash.fallback.follow(live=self._screen.has_content)
         return done
 

@@ -79,9 +79,12 @@ class BxScreen:
         self._stray_special = bool(held and held.special_area)
 
     async def show(
-        self, scene: Scene, palette: Palette, model: Model, interrupted: Callable[[], bool]
+        self, scene: Scene, palette: Palette, model: Model, interrupted: Callable[[], bool], mark: Rect | None
     ) -> bool:
-        """Sends at most one update of the live areas, since the card needs a pause after each."""
+        """Sends at most one update of the live areas, since the card needs a pause after each.
+
+        A blank area at `mark` stands in for an empty scene.
+        """
         bitmaps = {rect: view for rect, view in scene.items() if isinstance(view, Bitmap)}
         # The special area only works in the mode in which stored programs play on.
         mode = 0 if bitmaps else self.usual_mode
@@ -89,7 +92,7 @@ class BxScreen:
             await self._remove_special(model, at_once=mode == 0)
         self._channel.display_mode = mode
         texts = {rect: view for rect, view in scene.items() if rect not in bitmaps}
-        if not await self._update_areas(texts, model):
+        if not await self._update_areas(texts, model, None if scene else mark):
             return False
         for rect, bitmap in bitmaps.items():
             if self._shown.get(rect) != bitmap or self._half_drawn:
@@ -151,7 +154,7 @@ class BxScreen:
             else area
         )
 
-    async def _update_areas(self, scene: Scene, model: Model) -> bool:
+    async def _update_areas(self, scene: Scene, model: Model, mark: Rect | None) -> bool:
         kept = {rect: area for rect, area in self._areas.items() if rect in scene}
         gone = self._areas.keys() - scene.keys()
         delete = tuple(sorted(self._areas[rect].number for rect in gone))
@@ -168,7 +171,9 @@ class BxScreen:
         if not (areas or delete):
             return True
 
-        if scene or not await self._send_cover():
+        if not scene and (blank := self.cover or mark):
+            await self._send_blank(blank)
+        else:
             new_layout = (kept | areas).keys() != self._areas.keys() and bool(delete)
             await self._update(UpdateAreas(new_layout, 0, delete, tuple(areas.values())))
             self._stray_areas = self._cover_is_up = False

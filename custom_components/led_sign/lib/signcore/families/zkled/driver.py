@@ -166,8 +166,11 @@ class ZkledDriver(Driver):
     def seconds_per_pixel(self, speed: int | None) -> float:
         return programs.seconds_per_pixel(programs.step_delay(speed))
 
-    async def show(self, scene: Scene, interrupted: Callable[[], bool]) -> bool:
-        return await self._screen.show(scene, self.capabilities.charset.encoding, interrupted)
+    async def show(self, scene: Scene, interrupted: Callable[[], bool], *, keep_mark: bool = False) -> bool:
+        done = await self._screen.show(scene, self.capabilities.charset.encoding, interrupted)
+        if done and keep_mark:
+            await self.mark()
+        return done
 
     async def set_power(self, on: bool) -> None:
         await self.channel.request(commands.SetPower(on))

@@ -26,8 +26,6 @@ class _Store(Store[Json]):
         self, old_major_version: int, old_minor_version: int, old_data: Json
     ) -> Json:
         # `memory.load` reads every earlier format as it is.
-        if old_major_version > memory.VERSION:
-            raise HomeAssistantError(f"format {old_major_version} is newer than this integration")
         return old_data
 
     @override

@@ -1,6 +1,7 @@
 """Life of a directly connected sign: storage, shared lines, repairs."""
 
 import json
+from pathlib import Path
 from unittest.mock import patch
 
 import pylopdf_fonts_zh_cn
@@ -14,6 +15,8 @@ from homeassistant.util.file import WriteError
 from rig import issues, make_card, reads, silence
 
 from support.system import until
+
+FORMAT_1 = Path(__file__).with_name("storage-format-1.json").read_text()
 
 
 async def test_wanted_state_survives_a_reload_and_goes_with_the_entry(hass, rig, card, direct, hass_storage):
@@ -48,6 +51,22 @@ async def test_damaged_memory_is_set_aside(hass, rig, direct, hass_storage, capl
     assert rig.state("light.door") == "on"
     assert hass_storage[f"{key}.damaged"]["data"] == {"pages": 7}
     assert "memory is damaged" in caplog.text
+
+
+async def test_memory_of_format_1_opens_whole(hass, rig, card, direct, hass_storage, caplog):
+    """The first release wrote the file, in the middle of a pulse. Never regenerate it."""
+    key = f"led_sign.{direct.entry_id}"
+    await rig.use("switch.door_relay_1", "turn_on")
+    await rig.use("switch.door_relay_2", "turn_on")
+    await hass.config_entries.async_unload(direct.entry_id)
+    hass_storage[key] = json.loads(FORMAT_1) | {"key": key}
+    await hass.config_entries.async_setup(direct.entry_id)
+    await until(lambda: reads(card, "Held"))
+    await rig.use("button.door_dismiss", "press")
+    await until(lambda: reads(card, "Top\nOpen"))
+    assert (card.brightness, card.relays[:2], rig.state("number.door_volume")) == (40, (True, False), "70")
+    assert (rig.state("switch.door_relay_1"), rig.state("switch.door_relay_2")) == ("on", "off")
+    assert hass_storage[key]["version"] == 2 and "damaged" not in caplog.text
 
 
 async def test_memory_of_a_newer_version_is_left_alone(hass, direct, hass_storage, caplog):

@@ -2,7 +2,7 @@ import io
 
 import pytest
 from homeassistant.components.image import async_get_image
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import device_registry as dr
 from PIL import Image
 from rig import BOTTOM, TOP, lit_pixels, make_card, reads
@@ -39,6 +39,20 @@ async def test_a_sign_has_the_same_entities_either_way(hass, rig, either):
     assert dr.async_get(hass).async_get(rig.device_id()).manufacturer == "Jinhan"
     assert rig.state("sensor.door_size") == "128x32"
     await until(lambda: rig.state("sensor.door_clock_set").startswith("20"))
+
+
+async def test_a_relay_that_may_or_may_not_have_switched_is_unknown(rig, card, either):
+    await rig.use("switch.door_relay_2", "turn_on")
+    receive = card.receive
+
+    def lose_replies_to_switching(data):
+        reply = receive(data)
+        return b"" if type(card.requests[-1]).__name__ == "SetOutput" else reply
+
+    card.receive = lose_replies_to_switching
+    with pytest.raises(HomeAssistantError):
+        await rig.use("switch.door_relay_2", "turn_off")
+    await rig.becomes("switch.door_relay_2", "unknown")
 
 
 async def test_only_what_the_card_can_do(rig):

@@ -63,7 +63,9 @@ async def disturb(rig, observer, dice):
 
 async def check_the_outcome(rig, observer, quiet, *, stored_programs):
     # Well clear of every edge of a schedule or of quiet hours.
-    while "11:57" <= clock_time(rig) < "12:09" or not "03" <= clock_time(rig)[3:] < "57":
+    for _ in range(20):
+        if not "11:57" <= clock_time(rig) < "12:09" and "03" <= clock_time(rig)[3:] < "57":
+            break
         await asyncio.sleep(60)
     (expected := Expectation(quiet)).replay(observer.history)
     assert expected.lit_at(clock_time(rig)) in (None, rig.card.lit)

@@ -1,3 +1,4 @@
+import subprocess
 from contextlib import AsyncExitStack
 
 import pytest
@@ -8,6 +9,7 @@ from ledsign2mqtt.virtual.line import VirtualLine
 from signcore.families import FAMILIES, link_for
 from signcore.families.settings_schema import parse_settings
 from signcore.links.bus import Bus
+from support.system import missing, program
 
 
 class Bench:
@@ -32,3 +34,11 @@ class Bench:
 async def bench():
     async with AsyncExitStack() as closers:
         yield Bench(closers)
+
+
+@pytest.fixture(scope="module")
+def namespace():
+    command = [program("unshare"), "--map-root-user", "--net"]
+    if subprocess.run([*command, "true"], capture_output=True).returncode:
+        missing("this system allows no network namespaces")
+    return command

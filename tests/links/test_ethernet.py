@@ -3,23 +3,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
-from support.system import missing, program
+from support.system import program
 
 OPEN_WITHOUT_THE_CAPABILITY = """
 import asyncio
 from signcore.links.ethernet import EthernetLink
 asyncio.run(EthernetLink("lo", bytes([2, 0, 0, 0, 0, 2])).open(0, print, print))
 """
-
-
-@pytest.fixture(scope="module")
-def namespace():
-    command = [program("unshare"), "--map-root-user", "--net"]
-    if subprocess.run([*command, "true"], capture_output=True).returncode:
-        missing("this system allows no network namespaces")
-    return command
 
 
 def test_a_card_on_a_veth_pair(namespace):

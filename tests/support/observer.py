@@ -51,7 +51,7 @@ class Observer:
 
     def power_cut(self):
         self._cut_at = self._now()
-        # The two limits that docs/mqtt.md names: no room for a mark, and a cut between a look and the next request.
+        # The limits that docs/operation.md names: no room for a mark, or a cut between two requests.
         no_mark = self.rig.protocol == "bx" and self.rig.card.flash_writes and not self.rig.sign.memory.marked
         if no_mark or self._now() - self._last_request < 0.05:
             self._unknowable |= {number for number in self.relays if self._closed[number]}

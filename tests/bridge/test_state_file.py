@@ -49,7 +49,8 @@ async def test_a_pulse_of_format_1_is_ended_and_the_rest_is_put_back():
         await asyncio.sleep(2)
         assert (rig.text, rig.card.brightness, rig.state["volume"]) == ("12 free\nOpen", 40, 70)
         assert rig.state["relay"] == {"1": "ON", "2": "OFF", "3": "OFF"}
-        assert [(each.channel, each.high) for each in rig.requests("SetOutput")][0] == (1, 0)
+        first = rig.requests("SetOutput")[0]
+        assert (first.channel, first.high) == (1, 0)
 
 
 @fake_time

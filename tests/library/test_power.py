@@ -115,6 +115,17 @@ async def test_an_off_with_or_after_a_schedule_lasts_until_its_next_edge(protoco
 
 @both_families
 @fake_time
+async def test_a_card_that_follows_its_schedule_is_not_switched_off_by_us(protocol):
+    async with Rig(protocol, start="2030-06-03T17:58", poll_interval=600) as rig:
+        await rig.ok(text="x", power_schedule=OPENING_HOURS)
+        await rig.sleep_until("18:00:10")
+        assert (rig.card.lit, rig.state["power"], rig.requests("SetPower")) == (False, "OFF", [])
+        await rig.sleep_until("09:00:10")
+        assert (rig.text, rig.state["power"]) == ("x", "ON")
+
+
+@both_families
+@fake_time
 async def test_a_schedule_after_a_power_command_wins(protocol):
     async with Rig(protocol, start="2030-06-03T20:00") as rig:
         await asyncio.gather(rig.ok(power="ON"), rig.ok(power_schedule=OPENING_HOURS))

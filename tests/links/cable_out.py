@@ -20,7 +20,7 @@ def cable(state):
 
 
 def bus_to(connection):
-    return Bus(link_for(parse_settings({"protocol": "zkled", "connection": connection})))
+    return Bus(link_for(parse_settings({"protocol": "bx", "connection": connection})))
 
 
 async def send(bus, data):
@@ -35,7 +35,7 @@ async def heard(end):
         async with asyncio.timeout(0.5):
             while piece := await loop.sock_recv(end, 100):
                 data += piece
-    return data.decode()
+    return data.decode("latin-1")
 
 
 async def main():
@@ -45,11 +45,12 @@ async def main():
     ends["plain"] = server.accept()[0]
     await send(outgoing := bus_to("tcp://127.0.0.1:5005"), b"hello ")
     ends["tcp"] = server.accept()[0]
-    first = asyncio.create_task(send(incoming := bus_to("listen://127.0.0.1:5006"), b"hello "))
+    first = asyncio.create_task(send(incoming := bus_to("listen://127.0.0.1:5006/13800000001"), b"hello "))
     while "listen" not in ends:
         await asyncio.sleep(0.01)
         with suppress(ConnectionRefusedError):
             ends["listen"] = socket.create_connection(CALLED)
+    ends["listen"].send(b"tel13800000001")
     while isinstance((await asyncio.gather(first, return_exceptions=True))[0], OfflineError):
         first = asyncio.create_task(send(incoming, b"hello "))
 

@@ -11,4 +11,5 @@ def test_a_request_written_while_the_cable_is_out_never_arrives(namespace):
     heard = json.loads(
         subprocess.check_output([*namespace, sys.executable, script, program("ip")], timeout=30)
     )
-    assert heard == {"plain": "ON", "tcp": "hello ", "listen": "hello "}
+    # A card that calls is first asked who it is.
+    assert (heard["plain"], heard["tcp"], heard["listen"][-6:]) == ("ON", "hello ", "hello ")

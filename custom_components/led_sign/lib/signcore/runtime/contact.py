@@ -59,6 +59,7 @@ class Contact:
         self._identified = self._questions_open = self._doubt_is_new = False
         self._askings = 0
         self._scheduled: bool | None = None
+        self._switches_by = math.inf
 
     @property
     def awake(self) -> bool:
@@ -92,8 +93,16 @@ class Contact:
     def follow_schedule(self, now: Moment) -> None:
         """Look at the card just after its own schedule has switched it."""
         before, self._scheduled = self._scheduled, self._wanted.habits.scheduled_power(now)
-        if before is not None and before != self._scheduled:
-            self.due = min(self.due, now.steady + _TIME_TO_SWITCH)
+        if before != self._scheduled:
+            self._switches_by = now.steady + _TIME_TO_SWITCH
+        elif self._polled >= self._switches_by or self.presence is Presence.OFFLINE:
+            self._switches_by = math.inf
+        self.due = min(self.due, self._switches_by)
+
+    @property
+    def switching_by_itself(self) -> bool:
+        """Its schedule has just changed sides, and we have not yet seen whether it followed."""
+        return self._switches_by < math.inf
 
     def look_again(self, *, identify: bool) -> None:
         """We have changed the card behind the driver's back."""

@@ -42,14 +42,20 @@ class Controls:
     def waking_due(self, plan: Plan) -> bool:
         """Whether a card that is not awake is to be tried at once, while results wait."""
         untried = self._wakings_asked > self._wakings_tried
-        return bool(plan.power) and (untried or self._contact.presence is not Presence.OFFLINE)
+        asleep = self._contact.presence is not Presence.OFFLINE and not self._left_to_the_card(plan)
+        return bool(plan.power) and (untried or asleep)
+
+    def _left_to_the_card(self, plan: Plan) -> bool:
+        """A command might suspend a card's own schedule, so we step in only if it fails to follow it."""
+        return plan.power_source is Source.SCHEDULE and self._contact.switching_by_itself
 
     def power_on_due(self, plan: Plan) -> bool:
-        differs = self._power_on_owed or self._record.power is not True
+        differs = self._power_on_owed or not (self._record.power is True or self._left_to_the_card(plan))
         return bool(plan.power) and differs and not self.refusal("power", True)
 
     def power_off_due(self, plan: Plan) -> bool:
-        return plan.power is False and self._record.power is not False and not self.refusal("power", False)
+        differs = not (self._record.power is False or self._left_to_the_card(plan))
+        return plan.power is False and differs and not self.refusal("power", False)
 
     def brightness_due(self, plan: Plan) -> bool:
         record, source = self._record, plan.brightness_source

@@ -35,14 +35,14 @@ def test_commands_under_way_are_remembered_until_each_is_withdrawn():
     for action in actions * 2:
         relays.announce(action)
     for _ in range(2):
-        assert relays.memory == RelayMemory({1: True, 2: False, 3: None}, {2})
+        assert relays.memory == RelayMemory({1: True, 2: False, 3: None}, {2}, {}, {3})
         for action in actions:
             relays.withdraw_announcement(action)
     assert relays.memory == RelayMemory(AT_POWER_UP)
 
 
 def test_an_unanswered_command_matters_only_if_it_would_change_something():
-    (relays := make()).unanswered({1: True, 2: True})
+    (relays := make()).unanswered({1: True, 2: True}, traced=False)
     assert (relays.states, relays.at_stake) == ({1: True, 2: None, 3: False}, True)
 
 
@@ -106,9 +106,16 @@ def test_a_restart_opens_a_relay_unless_it_may_have_come_first(
 @pytest.mark.parametrize("answered", [False, True])
 def test_a_restart_that_is_confirmed_late_does_not_undo_a_command_since(answered):
     (relays := make(closed={2: True})).restarted(certain=False)
-    relays.acknowledged({2: True}, traced=False) if answered else relays.unanswered({2: True})
+    relays.acknowledged({2: True}, traced=False) if answered else relays.unanswered({2: True}, traced=False)
     relays.restart_confirmed()
     assert (relays.states[2], relays.restoring) == (answered or None, {})
+
+
+def test_a_restart_that_may_have_come_before_an_unanswered_command_settles_nothing_in_the_next_run_either():
+    (relays := make()).unanswered({2: True}, traced=True)
+    relays = Relays(AT_POWER_UP, relays.memory, restores=True)
+    relays.restarted(certain=True)
+    assert (relays.states[2], relays.restoring) == (None, {})
 
 
 def test_a_command_takes_the_place_of_what_was_to_be_restored():

@@ -29,6 +29,7 @@ class Observer:
         """The commands that may be why a relay is closed."""
         self._latched = set()
         self._events = 0
+        self._lit = True
         self._unknowable = set()
         self._wrong_since = {}
         self._flash_writes = rig.card.flash_writes
@@ -43,7 +44,7 @@ class Observer:
         for number, action in command.get("relay", {}).items() if "text" not in command else ():
             if action != "OFF":
                 self._grounds[int(number)].append(sent)
-            if action in ("ON", "TOGGLE"):
+            if action in ("ON", "TOGGLE") and self.rig.settings["restore_relays"]:
                 self._latched.add(int(number))
 
     def trouble(self):
@@ -64,6 +65,9 @@ class Observer:
             wire = self.rig.wire
             if wire.faults or wire.stand_ins or not (wire.plugged and self.rig.sign.tried):
                 self.trouble()
+            was_lit, self._lit = self._lit, self.rig.card.lit
+            if was_lit and not self._lit and self.rig.protocol == "zkled":
+                self.trouble()  # It has gone deaf.
             self._note_time()
             self._check_results()
             self._check_pulses()
@@ -98,11 +102,11 @@ class Observer:
     def _follow_relays(self):
         for number in self.relays:
             closed, grounds = self.rig.card.relays[number - 1], self._grounds[number]
-            if closed and not self._closed[number] and not any(map(self._live, grounds)):
-                restored = self.rig.settings["restore_relays"] and number in self._latched
+            if closed and not self._closed[number]:
+                restored = number in self._latched and number in self.rig.sign.memory.relays.restoring
                 if restored or (number in self._unknowable and self.rig.protocol == "bx"):
                     grounds.append(Sent({"relay": {str(number): "ON"}}, -math.inf, None, -math.inf))
-                else:
+                elif not any(map(self._live, grounds)):
                     self._complain(f"relay {number} closed for no live command")
             if not closed:
                 grounds[:] = filter(self._live, grounds)
@@ -136,10 +140,11 @@ class Observer:
             if state["relay"][str(number)] != words[self._closed[number]]
         }
         wrong |= {f"relay {number}": False for number in self._unknowable}
-        wrong["power"] = state["power"] not in (None, words[card.lit])
-        wrong["brightness"] = (
-            state["brightness"] is not None and abs(state["brightness"] - card.brightness) > 4
-        )
+        wrong["power"] = state["power"] not in (None, words[self._lit])
+        if self._lit and state["brightness"] is not None:
+            wrong["brightness"] = abs(state["brightness"] - card.brightness) > 4
+        else:
+            wrong["brightness"] = False
         if state["text"] == "BAD":
             self._complain("part of a rejected command was done")
         for name, is_wrong in wrong.items():

@@ -182,7 +182,7 @@ class Channel(ABC):
             try:
                 return await self._round_trip(request, min(self._settings.timeout, _OPTIONAL_TIMEOUT))
             except CardRefusedError as error:
-                if error.number not in self.try_again:
+                if self._is_final(request, error):
                     break
             except (NoReplyError, MalformedError):
                 # An odd reply may be a late one to something else.
@@ -190,6 +190,10 @@ class Channel(ABC):
         else:
             self.unanswered += 1
         return None
+
+    def _is_final(self, request: Request[Any], refusal: CardRefusedError) -> bool:
+        """Whether asking again would get the same answer."""
+        return refusal.number not in self.try_again
 
     async def probe(self, request: Request[ReplyT]) -> None:
         """Send once, at each baud rate if need be, until the card answers anything at all."""

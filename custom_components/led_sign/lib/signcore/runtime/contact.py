@@ -68,7 +68,7 @@ class Contact:
     @property
     def traced(self) -> bool:
         """Whether a poll could bring a restart to light."""
-        return bool(self._restarts.marked) or self._record.level is not None
+        return self._restarts.marked is not False or self._record.level is not None
 
     @property
     def poll_due(self) -> float:
@@ -279,7 +279,7 @@ class Contact:
     async def check_before_covering(self) -> bool:
         """New content would cover the traces of a restart, and power and relays leave none of their own."""
         at_stake = self._record.power is False or self._relays.at_stake
-        return at_stake and bool(self._restarts.marked) and await self.check()
+        return at_stake and self._restarts.marked is not False and await self.check()
 
     def _overridden(self) -> bool:
         return self._wanted.plan().power_source is Source.OVERRIDE

@@ -37,6 +37,10 @@ def drawing_order(layers: Mapping[str, Layer]) -> list[str]:
     return sorted(layers, key=lambda zone: not isinstance(layers[zone].content.body, Picture))
 
 
+def _layout(scene: Scene) -> dict[Rect, bool]:
+    return {rect: isinstance(view, Bitmap) for rect, view in scene.items()}
+
+
 class Display:
     """What each zone should show (`staged`), and what the card has taken of that (`acknowledged`)."""
 
@@ -168,7 +172,7 @@ class Display:
 
         sent, marked, used = channel.counters.sent, self._restarts.marked, self.screen_used
         self.screen_used, self._others_passed_over = True, False
-        if scene.keys() != driver.shown.keys():
+        if self._unsettled or _layout(scene) != _layout(driver.shown):
             # Should this break off halfway, an empty card proves no restart.
             self._restarts.mark_changed(None)
         try:

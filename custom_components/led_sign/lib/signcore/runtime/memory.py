@@ -81,6 +81,7 @@ def dump(memory: Memory) -> dict[str, Any]:
             "relays": {str(number): closed for number, closed in relays.closed.items()},
             "restoring": {str(number): closed for number, closed in relays.restoring.items()},
             "pulsing": sorted(relays.pulsing),
+            "unchecked": sorted(relays.unchecked),
             "marked": memory.marked,
             "screen_used": memory.screen_used,
             "flash_writes": list(memory.flash.writes),
@@ -233,6 +234,7 @@ def _relays(card: dict[str, Any], salvage: _Salvage) -> RelayMemory:
         dict(salvage.each("relays", lambda: card.get("relays", {}).items(), state)),
         frozenset(salvage.each("pulsing", lambda: card.get("pulsing", ()), int)),
         {number: closed for number, closed in restoring if closed is not None},
+        frozenset(salvage.each("unchecked", lambda: card.get("unchecked", ()), int)),
     )
 
 

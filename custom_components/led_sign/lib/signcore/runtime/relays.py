@@ -16,6 +16,7 @@ class RelayMemory:
     closed: Mapping[int, bool | None] = field(default_factory=dict)
     pulsing: frozenset[int] = frozenset()
     restoring: Mapping[int, bool] = field(default_factory=dict)
+    unchecked: frozenset[int] = frozenset()
 
 
 @dataclass
@@ -54,6 +55,7 @@ class Relays:
         self._restores = restores
         self._relays = {n: _Relay(closed, memory.closed.get(n, closed)) for n, closed in at_power_up.items()}
         for number, relay in self._relays.items():
+            relay.unchecked = number in memory.unchecked
             if number in memory.pulsing:
                 relay.closed, relay.pulse_ends = None, -math.inf
             elif restores:
@@ -66,6 +68,7 @@ class Relays:
             {number: None if relay.latches_announced else relay.closed for number, relay in relays},
             frozenset(number for number, relay in relays if relay.pulsing or relay.pulses_announced),
             self.restoring,
+            frozenset(number for number, relay in relays if relay.unchecked or relay.latches_announced),
         )
 
     @property
@@ -109,10 +112,10 @@ class Relays:
             relay = self._relays[number]
             relay.closed, relay.switched, relay.unchecked, relay.doubted = closed, True, traced, False
 
-    def unanswered(self, states: Mapping[int, bool]) -> None:
+    def unanswered(self, states: Mapping[int, bool], *, traced: bool) -> None:
         for number, closed in states.items():
             relay = self._relays[number]
-            relay.doubted = False
+            relay.unchecked, relay.doubted = traced, False
             if relay.closed != closed:
                 relay.closed = None
 

@@ -108,13 +108,15 @@ class RestartDetector:
     def examine(self, reading: Reading, level: int | None, now: float, *, relit: bool, gap: bool) -> Finding:
         """`relit` if a dark card is lit for no known reason, and `gap` if it has been out of touch."""
         restart, confirmed = Restart.NO, False
-        there = bool(self.marked and reading.marked)
+        there = self.marked is not False and bool(reading.marked)
         intact = there and not self._renewed
         self._renewed &= reading.marked is None
         if there:
             confirmed = self._mark.seen()
         elif self.marked and reading.marked is False:
             restart = Restart.PERHAPS if reading.faded else self._mark.missing(now)
+        elif self.marked is None and reading.marked is False:
+            restart = Restart.PERHAPS
 
         if level is not None and reading.brightness_level == level:
             confirmed |= self._level.seen()

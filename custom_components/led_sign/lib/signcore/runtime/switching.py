@@ -117,7 +117,7 @@ class Switching:
             await self._driver.set_relay(number, states)
         except BaseException as error:
             if _may_have_been_done(error):
-                relays.unanswered(states)
+                relays.unanswered(states, traced=self._contact.traced)
                 relays.commanded(number)
             raise
         relays.acknowledged(states, traced=self._contact.traced)

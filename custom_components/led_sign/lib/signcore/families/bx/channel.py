@@ -1,7 +1,7 @@
 """Pairs BX requests with replies, which carry no transaction number."""
 
 from asyncio import CancelledError
-from typing import cast
+from typing import Any, cast
 
 from ...basics.errors import CardRefusedError, UnreachableError
 from ...card.channel import Channel
@@ -9,7 +9,7 @@ from ...card.settings import Settings
 from ...card.wire import ReplyT, Request
 from ...links.bus import Bus
 from .commands import ACK, NACK, BxRequest, GetStatus, Message, Ping
-from .errors import Refusal, meaning
+from .errors import NOT_KNOWN, Refusal, meaning
 from .frame import ANY_CARD, HOST, Frame, FrameStream
 
 
@@ -37,6 +37,12 @@ class BxChannel(Channel):
         result = request.reply_from_body(b"" if reply.code == ACK else reply.body)
         self.answers_status |= reply.code == GetStatus.code
         return result
+
+    def _is_final(self, request: Request[Any], refusal: CardRefusedError) -> bool:
+        # Without its status no restart can be seen, so only a card that lacks the command is not asked again.
+        if isinstance(request, GetStatus):
+            return refusal.number in NOT_KNOWN
+        return super()._is_final(request, refusal)
 
     async def _outwait_late_replies(self, timeout: float) -> None:
         """A card answers in order, and a status is no ACK: after one, no older ACK can come."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..basics.errors import SignError
+from ..basics.errors import CardRefusedError, SignError
 from ..basics.geometry import Rect
 from ..card.views import Bitmap, Scene, View
 from ..commands.content import Picture
@@ -182,6 +182,9 @@ class Display:
             marked = driver.marked
             self.mark_tried = False
             self._restarts.mark_changed(marked)
+        except CardRefusedError:
+            self._restarts.mark_changed(bool(marked) and driver.marked)
+            raise
         finally:
             if channel.counters.sent != sent:
                 self.rest()

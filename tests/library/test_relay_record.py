@@ -70,7 +70,7 @@ def test_a_pulse_is_cut_short_but_never_begun_or_lengthened_by_that():
 def test_retries_delay_only_pulses_that_are_over_and_start_afresh_with_the_next():
     relays = make()
     relays.pulse_until(2, 1), relays.pulse_until(3, 9), relays.retry_opening_at(2)
-    assert relays.due == 2
+    assert (relays.due, relays.pulsing) == (2, [2, 3])
     assert [(relays.opening_refused(2, 0), relays.due) for _ in range(2)] == [(True, 1), (False, 2)]
     relays.pulse_over(2), relays.pulse_until(2, 0.5)
     assert (relays.due, relays.opening_refused(2, 3), relays.due) == (0.5, True, 4)
@@ -116,6 +116,11 @@ def test_a_restart_that_may_have_come_before_an_unanswered_command_settles_nothi
     relays = Relays(AT_POWER_UP, relays.memory, restores=True)
     relays.restarted(certain=True)
     assert (relays.states[2], relays.restoring) == (None, {})
+
+
+def test_a_confirmed_restart_touches_only_relays_that_it_put_in_doubt():
+    (relays := make(closed={2: True, 3: True})).restart_confirmed()
+    assert relays.states == {1: True, 2: True, 3: True}
 
 
 def test_a_command_takes_the_place_of_what_was_to_be_restored():

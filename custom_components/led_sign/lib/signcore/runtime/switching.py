@@ -1,6 +1,5 @@
 """Switching relays, and ending their pulses whatever happens."""
 
-import asyncio
 import math
 from contextlib import suppress
 
@@ -69,7 +68,7 @@ class Switching:
         """Look now, since a restart found later could lie before or after the switch."""
         contact, display = self._contact, self._display
         if may_linger and not (self._channel.shared or contact.outdated):
-            with suppress(UnreachableError, GaveWayError, NoReplyError, SignError):
+            with suppress(SignError, GaveWayError):
                 with self._channel.terms(gives_way=True, resend=False, deadline=math.inf):
                     if contact.traced:
                         return await contact.check()
@@ -134,7 +133,7 @@ class Switching:
         except CardRefusedError as error:
             self._context.log.warning("Cannot restore relay %d: %s", number, error)
             self._relays.commanded(number)
-        except UnreachableError:
+        except BaseException:
             self._relays.keep_restoring(number, closed)
             raise
         self._contact.poll_soon()
@@ -189,4 +188,4 @@ class Switching:
 def _may_have_been_done(error: BaseException) -> bool:
     if isinstance(error, UnreachableError):
         return error.sent
-    return isinstance(error, asyncio.CancelledError) or not isinstance(error, SignError | GaveWayError)
+    return not isinstance(error, SignError | GaveWayError)

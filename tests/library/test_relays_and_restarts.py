@@ -200,3 +200,30 @@ async def test_a_command_takes_the_place_of_a_relay_that_waits_to_be_restored(an
         rig.wire.on_request.append(switch_off_during_the_first_restoring)
         await asyncio.sleep(40)
         assert rig.card.relays[:2] == (True, False)
+
+
+@both_families
+@fake_time
+async def test_content_whose_reply_was_lost_does_not_stay_when_the_old_is_wanted_again(protocol):
+    async with Rig(protocol, relays=2) as rig:
+        await latched(rig, 2)
+        rig.wire.usual = lambda request, reply: [] if rig.text == "new" and not back.done() else [(0, reply)]
+        back = asyncio.create_task(asyncio.sleep(1))
+        rig.submit(text="new")
+        await back
+        await rig.ok(text="x")
+        assert (rig.text, rig.state["relay"]["2"], rig.events) == ("x", "ON", [])
+
+
+@fake_time
+async def test_a_late_status_is_not_taken_for_a_restart():
+    async with Rig("bx", relays=2) as rig:
+        await rig.ok(brightness=60)
+        await latched(rig, 2)
+        statuses = []
+        rig.wire.faults.append(lambda request, reply: statuses.append(reply) or [(0, reply)])
+        await rig.sign.refresh()
+        await rig.ok(brightness=20, text="y")
+        rig.wire.stand_ins.append(lambda request: statuses[0])
+        await rig.sign.refresh()
+        assert (rig.state["relay"]["2"], rig.events) == ("ON", [])

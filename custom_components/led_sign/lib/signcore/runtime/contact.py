@@ -104,11 +104,14 @@ class Contact:
         """Its schedule has just changed sides, and we have not yet seen whether it followed."""
         return self._switches_by < math.inf
 
-    def look_again(self, *, identify: bool) -> None:
+    def look_again(self) -> None:
         """We have changed the card behind the driver's back."""
-        self.outdated = True
-        self._identified &= not identify
+        self.outdated, self._identified = True, False
         self._restarts.mark_changed(None)
+
+    def doubt_screen(self) -> None:
+        """The card may or may not have taken content."""
+        self.outdated = True
 
     def switched_off(self) -> None:
         if self._driver.capabilities.sleeps:
@@ -218,7 +221,9 @@ class Contact:
         return steady() - self._polled >= fallback.after
 
     async def survey(self) -> None:
-        if not self._identified:
+        if self._identified:
+            await self.check_before_covering()
+        else:
             await self._identify()
         await self._driver.forget()
         self._surveyed()
@@ -254,10 +259,7 @@ class Contact:
         if self._questions_open and await self._identify():
             self.outdated = True
         wish = self._wanted.given_by[POWER]
-        reading = await self._driver.read()
-        if self._switched_by_others(reading):
-            # That may end a user's wish, so it must not rest on a late reply to an earlier poll.
-            reading = await self._driver.read()
+        reading = await self._read()
         self._schedule_poll()
         finding = self._examine(reading, gap=False)
         if not finding.restart and (finding.intact or reading.power is False):
@@ -267,7 +269,7 @@ class Contact:
 
     async def check(self) -> bool:
         """A look in passing. True if the card may have restarted."""
-        reading = await self._driver.read()
+        reading = await self._read()
         switched = self._switched_by_others(reading)
         finding = self._examine(reading, gap=False)
         if finding.restart and reading.power is not None:
@@ -280,6 +282,15 @@ class Contact:
         """New content would cover the traces of a restart, and power and relays leave none of their own."""
         at_stake = self._record.power is False or self._relays.at_stake
         return at_stake and self._restarts.marked is not False and await self.check()
+
+    async def _read(self) -> Reading:
+        reading = await self._driver.read()
+        if self._switched_by_others(reading) or self._restarts.lacks_trace(
+            reading, self._record.level, steady()
+        ):
+            # Much follows from that, so it must not rest on a late reply to an earlier request.
+            return await self._driver.read()
+        return reading
 
     def _overridden(self) -> bool:
         return self._wanted.plan().power_source is Source.OVERRIDE

@@ -126,7 +126,7 @@ class FlashJobs:
     async def _run_batch(self, name: str, _: Writing) -> None:
         await self._flash.run_batch(name)
         if self._display.staged:
-            self._contact.look_again(identify=True)
+            self._contact.look_again()
 
     async def _schedule_power(self, periods: Sequence[Window], serial: int, writing: Writing) -> None:
         had_one = bool(self._driver.facts.power_schedule)

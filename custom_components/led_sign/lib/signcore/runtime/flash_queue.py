@@ -174,4 +174,4 @@ class FlashQueue:
             if written:
                 self._restarts = 0
             if written and job.changes_files:
-                self._contact.look_again(identify=True)
+                self._contact.look_again()

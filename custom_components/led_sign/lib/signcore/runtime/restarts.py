@@ -96,6 +96,11 @@ class RestartDetector:
         """Whether a trace that was in doubt has been put back."""
         return (self._mark.in_doubt and bool(self.marked)) or (self._level.in_doubt and level is not None)
 
+    def lacks_trace(self, reading: Reading, level: int | None, now: float) -> bool:
+        no_mark = self.marked is not False and reading.marked is False and not self._mark.ignored(now)
+        moved = level is not None and reading.brightness_level not in (None, level)
+        return no_mark or (moved and not self._level.ignored(now))
+
     def mark_changed(self, marked: bool | None) -> None:
         """We have written to the card's RAM, which may have covered the signs of a restart."""
         self.marked, self._renewed = marked, True

@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable
 
-from ..basics.errors import CardRefusedError
+from ..basics.errors import CardRefusedError, UnreachableError
 from ..commands.model import Priority
 from ..planning.plan import Plan
 from .context import steady
@@ -27,6 +27,10 @@ async def _show(parts: Parts, alerts_from: Priority | None) -> None:
         # The card may restart between two tries, and the second would cover the traces.
         with channel.terms(resend=not parts.relays.at_stake):
             await parts.display.send(alerts_from, keep_mark=parts.relays.at_stake)
+    except UnreachableError as error:
+        if error.sent:
+            contact.doubt_screen()
+        raise
     except CardRefusedError as error:
         with channel.terms(gives_way=False):
             if not await contact.check():

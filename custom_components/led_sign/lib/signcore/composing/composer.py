@@ -291,7 +291,7 @@ class _Composer:
         return self._text([Run(text, self._styler.color(), font)], Effect.STILL)
 
     def _pass_seconds(self, view: View) -> float:
-        if not isinstance(view, TextView):
+        if not isinstance(view, TextView) or (view.style.effect is Effect.STILL and not view.style.stay):
             return 0
         lines, style = typeset.split_lines(view.runs), view.style
         pixel = self._driver.seconds_per_pixel(style.speed)

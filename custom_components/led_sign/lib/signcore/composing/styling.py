@@ -54,6 +54,8 @@ class Styler:
 
     def raw_runs(self, pieces: Iterable[Piece]) -> tuple[Run, ...]:
         runs = [Run(piece.text, self.color(piece.color), self.font(piece.font)) for piece in pieces]
+        if len(runs) == 1 and runs[0].text:
+            return (runs[0],)
         return typeset.merge([run for run in runs if run.text]) or (replace(runs[0], text=" "),)
 
     def adapt(self, text: str) -> str:
@@ -95,23 +97,20 @@ class Styler:
         """With no effect: still if the text fits, wrapped if need be, and scrolling if not."""
         lines = typeset.split_lines(runs)
         wrapped = typeset.wrap(lines, self._rect.width)
-        if effect is None:
+        paged = not self.fits(wrapped)
+        if effect is None and not paged:
+            effect = Effect.STILL
+        elif effect is None:
             too_many_lines = typeset.block_size(lines)[0] <= self._rect.width
-            effect = (
-                Effect.STILL
-                if self.fits(wrapped)
-                else Effect.SCROLL_UP
-                if too_many_lines
-                else Effect.SCROLL_LEFT
-            )
+            effect = Effect.SCROLL_UP if too_many_lines else Effect.SCROLL_LEFT
         if effect.scrolls_sideways:
             fits = self.fits(lines)
             return TextView(
                 typeset.join_lines(lines, "\n" if fits else " "), self.style(effect, flush_left=not fits)
             )
-        if not self.fits(wrapped):
+        if paged:
             wrapped = typeset.wrap(lines, self._rect.width, split_words=True)
-        paged = not self.fits(wrapped)
+            paged = not self.fits(wrapped)
         if paged and effect is Effect.STILL:
             self.warn("the text does not fit: it is shown a screenful at a time")
         return TextView(

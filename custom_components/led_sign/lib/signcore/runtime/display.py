@@ -59,7 +59,8 @@ class Display:
         self._restarts = restarts
         self._refused: dict[Rect, tuple[View, SignError]] = {}
         self._offered: Scene = {}
-        self._unsettled = self._renewing = self._others_passed_over = False
+        self._layers: Mapping[str, Layer] = {}
+        self._unsettled = self._renewing = self._keeps_time = self._others_passed_over = False
 
     def start_over(self) -> None:
         """The card, or what we know of it, has changed."""
@@ -82,6 +83,8 @@ class Display:
         return len(others) < self._driver.capabilities.max_drawings
 
     def stage(self, layers: Mapping[str, Layer], now: Moment) -> None:
+        if layers == self._layers and not (self.preparing or self._keeps_time):
+            return
         before, staged, drawings = self.staged, {}, 0
         self.preparing = self._renewing = False
         for zone in drawing_order(layers):
@@ -97,7 +100,8 @@ class Display:
                 self._context.log.warning("Cannot show the wanted content: %s", outcome)
             item = staged[zone] = Staged(layer, self.compositions.rect_of(zone), outcome)
             drawings += isinstance(item.view, Bitmap)
-        self.staged = staged
+        self.staged, self._layers = staged, layers
+        self._keeps_time = self._renewing or self.stale_at < math.inf
         self._take_stock()
 
     def error_in(self, zone: str) -> SignError | None:

@@ -1,6 +1,7 @@
 """How each step is taken."""
 
 from collections.abc import Awaitable, Callable
+from contextlib import nullcontext
 
 from ..basics.errors import CardRefusedError, UnreachableError
 from ..commands.model import Priority
@@ -23,10 +24,11 @@ async def _show(parts: Parts, alerts_from: Priority | None) -> None:
     hurried = alerts_from is Priority.CRITICAL and channel.shared
     if not hurried and await contact.check_before_covering():
         return
+    at_stake = parts.relays.at_stake
     try:
         # The card may restart between two tries, and the second would cover the traces.
-        with channel.terms(resend=not parts.relays.at_stake):
-            await parts.display.send(alerts_from, keep_mark=parts.relays.at_stake)
+        with channel.terms(resend=False) if at_stake else nullcontext():
+            await parts.display.send(alerts_from, keep_mark=at_stake)
     except UnreachableError as error:
         if error.sent:
             contact.doubt_screen()

@@ -48,6 +48,8 @@ async def disturb(rig, observer, dice):
             await asyncio.sleep(1.2)
             observer.trouble()
             await rig.crash(dice.choice([0, 3]))
+            if rig.disk_seconds:
+                observer.excuse(observer.relays)
         case 7:
             rig.disk_seconds = dice.choice([0, 0.3, 30])
             return

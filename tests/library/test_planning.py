@@ -2,7 +2,6 @@
 
 import json
 import math
-from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
 import pytest
@@ -216,5 +215,5 @@ def test_what_belongs_to_a_zone_that_has_left_goes_with_it():
     ]
     assert rezoning.only_for(after(*top, *bottom), ["top"]) == after(*top)
     assert rezoning.moved_to_default_zone(after(*top), ["left", "right"]) == after(*top)
-    unzoned = replace(WantedState(), turns={"main": Turn("a")})
+    unzoned = WantedState(turns={"main": Turn("a")})
     assert rezoning.moved_to_default_zone(unzoned, ["left", "main"]) is unzoned

@@ -198,3 +198,14 @@ async def test_what_quiet_hours_changed_comes_back_after_a_restart_and_is_no_wis
         await rig.sleep_until("06:01")
         wanted = rig.sign.memory.wanted
         assert (rig.card.brightness, wanted.brightness, wanted.power) == (usual, None, None)
+
+
+@fake_time
+async def test_a_wish_outlasts_an_unseen_restart_that_left_the_card_dark_by_its_schedule():
+    async with Rig("bx", start="2030-06-03T20:00") as rig:
+        await rig.ok(power_schedule=OPENING_HOURS)
+        await asyncio.sleep(5)
+        await rig.ok(power="ON")
+        rig.power_cycle()
+        await asyncio.sleep(15)
+        assert rig.card.lit

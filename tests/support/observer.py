@@ -55,7 +55,11 @@ class Observer:
         # The limits that docs/operation.md names: no room for a mark, or a cut between two requests.
         no_mark = self.rig.protocol == "bx" and self.rig.card.flash_writes and not self.rig.sign.memory.marked
         if no_mark or self._now() - self._last_request < 0.05:
-            self._unknowable |= {number for number in self.relays if self._closed[number]}
+            self.excuse(number for number in self.relays if self._closed[number])
+
+    def excuse(self, relays):
+        """The sign cannot know of these, until its state is next right about them."""
+        self._unknowable.update(relays)
         self.rig.power_cycle()
         self._follow_relays()
 

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 
 import voluptuous as vol
@@ -130,10 +130,10 @@ def _replayable(command: Command, verdict: Replay) -> tuple[Command | Result, tu
     if verdict is Replay.UNSURE:
         return Result(Status.SUPERSEDED, command.id, warnings=("it may be older than the stored state",)), ()
     wanted = command.wanted_state()
-    dropped = [f.name for f in fields(command) if getattr(command, f.name) != getattr(wanted, f.name)]
+    dropped = [name for name in command._fields if getattr(command, name) != getattr(wanted, name)]
     if not dropped:
         return command, ()
     message = f"a command that the broker retained does not fire {', '.join(dropped)}"
-    if replace(wanted, id=None, zone=None, dry_run=False) == Command():
+    if wanted._replace(id=None, zone=None, dry_run=False) == Command():
         return Result.failure(InvalidError(message, dropped[0]), command.id), ()
     return wanted, (message,)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import time
 from enum import IntEnum
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ..basics.window import ALWAYS, Window
 from ..card.speech import Speech
@@ -65,8 +65,9 @@ class Store:
     window: Window = ALWAYS
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
+    """Every key that a command can have. None, False and () stand for one that was left out."""
+
     id: CommandId = None
     dry_run: bool = False
     power: Switch | None = None
@@ -98,8 +99,8 @@ class Command:
         return self.zone == older.zone and self._is_only_content() and older._is_only_content()
 
     def _is_only_content(self) -> bool:
-        given = {"id": None, "zone": None, "content": None, "lifetime": None}
-        return self.content is not None and vars(self) | given == _NOTHING_ASKED
+        rest = self._replace(id=None, zone=None, content=None, lifetime=None)
+        return self.content is not None and rest == _NOTHING_ASKED
 
     def wanted_state(self) -> "Command":
         """Only the parts that may be applied late, or twice."""
@@ -119,4 +120,4 @@ class Command:
         )
 
 
-_NOTHING_ASKED = vars(Command())
+_NOTHING_ASKED = Command()

@@ -171,11 +171,11 @@ def _command(data: Any) -> Command:
     if command.release and (command.clear or command.content or command.page):
         raise vol.Invalid("cannot go with clear, content or a page", ["release"])
     if command.page and not command.page.zone:
-        command = replace(command, page=replace(command.page, zone=command.zone))
+        command = command._replace(page=replace(command.page, zone=command.zone))
     if command.alert and not command.alert.zone and not (command.content or command.page):
-        command = replace(command, alert=replace(command.alert, zone=command.zone))
+        command = command._replace(alert=replace(command.alert, zone=command.zone))
     if command.store and not command.store.zone and not (command.content or command.page):
-        command = replace(command, store=replace(command.store, zone=command.zone))
+        command = command._replace(store=replace(command.store, zone=command.zone))
     return command
 
 

@@ -38,7 +38,7 @@ class Change:
 
     def end_alert(self, queued: QueuedAlert, reason: str) -> None:
         others = tuple(other for other in self.wanted.alerts if other.name != queued.name)
-        self.wanted = replace(self.wanted, alerts=others)
+        self.wanted = self.wanted._replace(alerts=others)
         self.events.append(alert_event("alert_ended", queued, reason=reason))
 
 
@@ -55,7 +55,7 @@ def apply(wanted: WantedState, command: Command, zones: Sequence[str], now: Mome
     if command.content:
         zone = command.zone or zones[0]
         own = ZoneContent(command.content.anchored(now.local), _expiry(command.lifetime, now))
-        change.wanted = replace(change.wanted, zones=change.wanted.zones | {zone: own})
+        change.wanted = change.wanted._replace(zones={**change.wanted.zones, zone: own})
         change.keys.append(("zone", zone))
     if command.page:
         _page(change, command.page, zones[0], now)
@@ -82,13 +82,13 @@ def _expiry(lifetime: float | None, now: Moment) -> float:
 def _settings(change: Change, command: Command, now: Moment, lit: bool) -> None:
     if command.power is not None:
         power = not lit if command.power == "toggle" else command.power
-        change.wanted = replace(change.wanted, power=power, power_given=now.unix)
+        change.wanted = change.wanted._replace(power=power, power_given=now.unix)
         change.keys.append(POWER)
     if command.brightness is not None:
-        change.wanted = replace(change.wanted, brightness=command.brightness)
+        change.wanted = change.wanted._replace(brightness=command.brightness)
         change.keys.append(BRIGHTNESS)
     if command.volume is not None:
-        change.wanted = replace(change.wanted, volume=command.volume)
+        change.wanted = change.wanted._replace(volume=command.volume)
         change.keys.append(VOLUME)
 
 
@@ -96,8 +96,8 @@ def _empty(change: Change, zones: Sequence[str], now: Moment, *, release: bool) 
     names = [name for name, stored in change.wanted.pages.items() if stored.zone in zones]
     wanted = pages.without_pages(change.wanted, names, now)
     kept = {zone: own for zone, own in wanted.zones.items() if zone not in zones}
-    change.wanted = replace(
-        wanted, zones=kept if release else kept | dict.fromkeys(zones, ZoneContent(NOTHING))
+    change.wanted = wanted._replace(
+        zones=kept if release else kept | dict.fromkeys(zones, ZoneContent(NOTHING))
     )
     change.keys += [("zone", zone) for zone in zones] + [("page", name) for name in names]
 
@@ -112,7 +112,7 @@ def _page(change: Change, page: Page, default_zone: str, now: Moment) -> None:
         if not before and len(wanted.pages) >= MOST_PAGES:
             raise TooLargeError(f"page: a sign holds at most {MOST_PAGES} pages", "page")
         stored = StoredPage(page, zone, page.content.anchored(now.local), _expiry(page.lifetime, now))
-        wanted = replace(wanted, pages=wanted.pages | {page.name: stored})
+        wanted = wanted._replace(pages={**wanted.pages, page.name: stored})
     change.wanted = wanted
     change.keys.append(("page", page.name))
 
@@ -120,15 +120,15 @@ def _page(change: Change, page: Page, default_zone: str, now: Moment) -> None:
 def _pin(change: Change, name: str | None, zones: Sequence[str]) -> None:
     wanted = change.wanted
     if name is None:
-        change.wanted = replace(
-            wanted, pins={zone: page for zone, page in wanted.pins.items() if zone not in zones}
+        change.wanted = wanted._replace(
+            pins={zone: page for zone, page in wanted.pins.items() if zone not in zones}
         )
         change.keys += [("turn", zone) for zone in zones if zone in wanted.pins]
         return
     if name not in wanted.pages:
         raise InvalidError(f"pin: there is no page {name!r}: {suggestion(name, wanted.pages)}", "pin")
     zone = wanted.pages[name].zone
-    change.wanted = replace(wanted, pins=wanted.pins | {zone: name})
+    change.wanted = wanted._replace(pins={**wanted.pins, zone: name})
     change.keys.append(("turn", zone))
 
 
@@ -139,8 +139,8 @@ def _turn(change: Change, step: int, zones: Sequence[str], now: Moment) -> None:
         current = pages.current_turn(wanted, zone, now)
         if current and (following := pages.neighbour(wanted, zone, current.page, step, now)):
             name = following.page.name
-            pins = wanted.pins | {zone: name} if zone in wanted.pins else wanted.pins
-            change.wanted = replace(wanted, turns=wanted.turns | {zone: Turn(name)}, pins=pins)
+            pins = {**wanted.pins, zone: name} if zone in wanted.pins else wanted.pins
+            change.wanted = wanted._replace(turns={**wanted.turns, zone: Turn(name)}, pins=pins)
             change.keys.append(("turn", zone))
             turned = True
     if not turned:
@@ -166,7 +166,7 @@ def _alert(change: Change, alert: Alert, now: Moment) -> None:
     name = alert.name
     taken = {queued.name: queued for queued in wanted.alerts}
     while name is None or (alert.name is None and name in taken):
-        wanted = replace(wanted, alerts_named=wanted.alerts_named + 1)
+        wanted = wanted._replace(alerts_named=wanted.alerts_named + 1)
         name = f"alert-{wanted.alerts_named}"
     lifetime = alert.lifetime or (None if alert.hold else ALERT_PATIENCE)
     anchored = replace(alert, content=alert.content.anchored(now.local))
@@ -175,5 +175,5 @@ def _alert(change: Change, alert: Alert, now: Moment) -> None:
         change.events.append(alert_event("alert_ended", taken[name], reason="replaced"))
     elif len(taken) >= MOST_ALERTS:
         raise QueueFullError(f"alert: {MOST_ALERTS} alerts are waiting already: dismiss some", "alert")
-    change.wanted = replace(wanted, alerts=tuple((taken | {name: queued}).values()))
+    change.wanted = wanted._replace(alerts=tuple((taken | {name: queued}).values()))
     change.keys.append(("alert", name))

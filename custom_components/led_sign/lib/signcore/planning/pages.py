@@ -1,7 +1,6 @@
 """Which page has its turn."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ..commands.content import NOTHING
 from .wanted_state import Moment, StoredPage, Turn, WantedState, ZoneContent
@@ -37,11 +36,10 @@ def without_pages(wanted: WantedState, names: Sequence[str], now: Moment) -> Wan
             del turns[zone]
             if (following := neighbour(wanted, zone, name, 1, now)) and following.page.name != name:
                 turns[zone] = Turn(following.page.name)
-        wanted = replace(
-            wanted,
+        wanted = wanted._replace(
             pages={key: stored for key, stored in wanted.pages.items() if key != name},
             pins={key: pinned for key, pinned in wanted.pins.items() if pinned != name},
-            zones={zone: ZoneContent(NOTHING)} | wanted.zones,
+            zones={zone: ZoneContent(NOTHING), **wanted.zones},
             turns=turns,
         )
     return wanted

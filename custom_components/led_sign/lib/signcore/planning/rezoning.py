@@ -1,6 +1,6 @@
 """Wanted state that was remembered under other zones than those configured now."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -17,11 +17,10 @@ def moved_to_default_zone(wanted: WantedState, zones: Sequence[str]) -> WantedSt
         return wanted
     first = zones[0]
 
-    def moved(by_zone: dict[str, T]) -> dict[str, T]:
+    def moved(by_zone: Mapping[str, T]) -> dict[str, T]:
         return {first: by_zone[DEFAULT_ZONE]} if DEFAULT_ZONE in by_zone else {}
 
-    return replace(
-        wanted,
+    return wanted._replace(
         zones=moved(wanted.zones),
         pages={name: replace(stored, zone=first) for name, stored in wanted.pages.items()},
         pins=moved(wanted.pins),
@@ -37,8 +36,7 @@ def moved_to_default_zone(wanted: WantedState, zones: Sequence[str]) -> WantedSt
 
 def only_for(wanted: WantedState, zones: Sequence[str]) -> WantedState:
     """Without what belongs to zones that are no longer configured."""
-    return replace(
-        wanted,
+    return wanted._replace(
         zones={zone: own for zone, own in wanted.zones.items() if zone in zones},
         pages={name: stored for name, stored in wanted.pages.items() if stored.zone in zones},
         pins={zone: name for zone, name in wanted.pins.items() if zone in zones},

@@ -32,10 +32,10 @@ def advance(wanted: WantedState, habits: Habits, now: Moment) -> Change:
     """Take away what has had its time, and turn pages. The keys are those whose lifetime ran out."""
     change = Change(wanted)
     if wanted.power is not None and habits.last_switch(now) > wanted.power_given:
-        change.wanted = replace(wanted, power=None)
+        change.wanted = wanted._replace(power=None)
     for zone, own in wanted.zones.items():
         if own.expires <= now.unix:
-            change.wanted = replace(change.wanted, zones=change.wanted.zones | {zone: ZoneContent(NOTHING)})
+            change.wanted = change.wanted._replace(zones={**change.wanted.zones, zone: ZoneContent(NOTHING)})
             change.keys.append(("zone", zone))
     if wanted.pages:
         _advance_pages(change, now)
@@ -55,7 +55,7 @@ def _advance_pages(change: Change, now: Moment) -> None:
     wanted = without_pages(change.wanted, list(stale), now)
     zones = {stored.zone for stored in wanted.pages.values()}
     turns = {zone: turn for zone in zones if (turn := current_turn(wanted, zone, now))}
-    change.wanted = wanted if turns == wanted.turns else replace(wanted, turns=turns)
+    change.wanted = wanted if turns == wanted.turns else wanted._replace(turns=turns)
 
 
 def _can_expire(queued: QueuedAlert) -> bool:
@@ -75,7 +75,7 @@ def run_clocks(
     }
     queue = tuple(_timed_alert(queued, alerts.get(queued.name), now) for queued in wanted.alerts)
     unchanged = turns == wanted.turns and queue == wanted.alerts
-    return wanted if unchanged else replace(wanted, turns=turns, alerts=queue)
+    return wanted if unchanged else wanted._replace(turns=turns, alerts=queue)
 
 
 def _timed_turn(turn: Turn, wanted: WantedState, reading_time: float | None, now: Moment) -> Turn:
@@ -111,7 +111,7 @@ def without_late_speech(wanted: WantedState, accepted_before: float) -> WantedSt
         else queued
         for queued in wanted.alerts
     )
-    return wanted if alerts == wanted.alerts else replace(wanted, alerts=alerts)
+    return wanted if alerts == wanted.alerts else wanted._replace(alerts=alerts)
 
 
 def shifted(wanted: WantedState, seconds: float, *, from_unset_clock: bool) -> WantedState:
@@ -124,8 +124,7 @@ def shifted(wanted: WantedState, seconds: float, *, from_unset_clock: bool) -> W
     def moved(item: _Held) -> _Held:
         return replace(item, content=item.content.shifted(seconds), expires=expiry(item.expires))
 
-    return replace(
-        wanted,
+    return wanted._replace(
         power_given=wanted.power_given + seconds,
         zones={zone: moved(own) for zone, own in wanted.zones.items()},
         pages={name: moved(stored) for name, stored in wanted.pages.items()},

@@ -1,9 +1,11 @@
 """What users have asked of a sign."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from ..commands.content import Content
 from ..commands.model import Alert, Page
@@ -13,6 +15,7 @@ MOST_ALERTS = 32
 ALERT_PATIENCE = 300
 """Seconds that an alert which is not held waits for its turn, unless it has a lifetime of its own."""
 EARLIEST_PLAUSIBLE_YEAR = 2025
+_EMPTY: Mapping[str, Any] = MappingProxyType({})
 
 Key = tuple[str, str]
 """A part of wanted state, as its kind and name. A newer command for the same key supersedes an older."""
@@ -77,8 +80,7 @@ class Turn:
     """Set while the card shows the page."""
 
 
-@dataclass(frozen=True)
-class WantedState:
+class WantedState(NamedTuple):
     """The users' wishes, and nothing that we worked out. Never changed in place. None is no wish."""
 
     power: bool | None = None
@@ -88,11 +90,11 @@ class WantedState:
     volume: int | None = None
     program: int | None = None
     """The one stored program to play."""
-    zones: dict[str, ZoneContent] = field(default_factory=dict)
-    pages: dict[str, StoredPage] = field(default_factory=dict)
+    zones: Mapping[str, ZoneContent] = _EMPTY
+    pages: Mapping[str, StoredPage] = _EMPTY
     alerts: tuple[QueuedAlert, ...] = ()
-    turns: dict[str, Turn] = field(default_factory=dict)
-    pins: dict[str, str] = field(default_factory=dict)
+    turns: Mapping[str, Turn] = _EMPTY
+    pins: Mapping[str, str] = _EMPTY
     alerts_named: int = 0
 
     def ordered_pages(self, zone: str | None = None) -> list[StoredPage]:

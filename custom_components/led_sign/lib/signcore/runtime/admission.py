@@ -1,7 +1,6 @@
 """Checks a whole command against a card, and only then lets any of it take effect."""
 
 import asyncio
-from dataclasses import replace
 
 from ..basics.errors import OfflineError, SignError
 from ..card.views import Bitmap, Scene
@@ -38,7 +37,7 @@ async def admit(parts: Parts, waiting: Waiting) -> bool:
     offline = parts.contact.presence is Presence.OFFLINE
     unturned = offline and bool(command.turn) and not command.dry_run
     if unturned:
-        command = replace(command, turn=None)
+        command = command._replace(turn=None)
 
     change = parts.wanted.change_for(command, now)
     layers = _new_layers(command, change, parts.context.settings.zone_names[0])

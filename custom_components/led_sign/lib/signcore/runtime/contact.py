@@ -262,7 +262,9 @@ class Contact:
         reading = await self._read()
         self._schedule_poll()
         finding = self._examine(reading, gap=False)
-        if not finding.restart and (finding.intact or reading.power is False):
+        # A card starts lit, unless it has a schedule, so a dark one was switched by someone.
+        darkened = reading.power is False and not self._driver.facts.power_schedule
+        if not finding.restart and (finding.intact or darkened):
             self._yield_to_switch(reading, wish)
         if reading.power is not None:
             self._record.power_read(reading.power, may_be_ours=self._overridden())

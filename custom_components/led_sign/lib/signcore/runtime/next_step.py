@@ -1,7 +1,7 @@
 """What to do next with a card: one list of priorities, as a pure function."""
 
 import math
-from enum import Enum, auto
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 from ..commands.model import Priority
@@ -9,7 +9,7 @@ from ..commands.model import Priority
 NOW, NEVER = -math.inf, math.inf
 
 
-class Step(Enum):
+class Step(StrEnum):
     """One piece of work on the card."""
 
     END_PULSE = auto()
@@ -120,11 +120,13 @@ ROUTINE = frozenset(step for step, _ in _routine(Situation(awake=True)))
 
 def next_step(situation: Situation, now: float) -> Step | float:
     """The step to take now, or else the time at which the first falls due."""
-    agenda = _pressing(situation) + _routine(situation)
-    for step, due in agenda:
-        if due <= now:
-            return step
-    return min([due for _, due in agenda])
+    first = NEVER
+    for step, due in _pressing(situation) + _routine(situation):
+        if due < first:
+            if due <= now:
+                return step
+            first = due
+    return first
 
 
 def interruption(situation: Situation, running: Step) -> float:

@@ -1,7 +1,6 @@
 """The one writer of wanted state."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from ..commands.model import Command
 from ..planning import changes, timing
@@ -19,7 +18,7 @@ class Wanted:
     """Holds a sign's `WantedState`. No method waits, so no change can be made to an outdated copy."""
 
     def __init__(self, context: Context, state: WantedState, record: CardRecord) -> None:
-        self.state = replace(state, power_given=min(state.power_given, context.wall_clock()))
+        self.state = state._replace(power_given=min(state.power_given, context.wall_clock()))
         self.given_by = {POWER: 0, BRIGHTNESS: 0}
         """The serial number of the command behind each of these wishes."""
         self._context = context
@@ -77,14 +76,14 @@ class Wanted:
 
     def drop_power_wish(self, up_to_serial: int) -> None:
         if self.given_by[POWER] <= up_to_serial:
-            self.state = replace(self.state, power=None)
+            self.state = self.state._replace(power=None)
 
     def replace_brightness_wish(self, brightness: int | None, up_to_serial: int) -> None:
         if self.given_by[BRIGHTNESS] <= up_to_serial:
-            self.state = replace(self.state, brightness=brightness)
+            self.state = self.state._replace(brightness=brightness)
 
     def choose_program(self, slot: int | None) -> None:
-        self.state = replace(self.state, program=slot)
+        self.state = self.state._replace(program=slot)
 
     def _take(self, change: Change) -> None:
         self.state = change.wanted

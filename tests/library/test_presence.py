@@ -40,6 +40,7 @@ def test_the_table_in_the_docs_is_the_one_in_the_code():
         (True, True, "WISH", True, "18:01", "SCHEDULED_OFF"),
         (True, True, "WISH", True, "18:03", "ABSENCE"),
         (True, False, "SCHEDULE", True, "23:00", "SCHEDULED_OFF"),
+        (True, False, "SCHEDULE", True, "08:59", "SCHEDULED_OFF"),
         (True, False, "WISH", True, "12:00", "ABSENCE"),
     ],
 )

@@ -54,6 +54,13 @@ async def test_a_mark_keeps_the_pause_that_a_bx_card_needs():
         assert len(rig.content_frames()) == frames + 1
 
 
+@fake_time
+async def test_a_mark_does_not_take_the_turn_of_content():
+    async with Rig("bx", relays=2) as rig:
+        await rig.ok(text="x", relay={"2": "ON"})
+        assert len(rig.content_frames()) == 1
+
+
 @both_families
 @fake_time
 async def test_no_moment_is_without_a_mark_when_content_is_released(protocol):
@@ -69,7 +76,9 @@ async def test_no_moment_is_without_a_mark_when_content_is_released(protocol):
 async def test_on_a_shared_line_the_look_for_a_restart_follows_the_result():
     first = Rig("zkled", relays=1, poll_interval=60)
     async with first, Rig("bx", beside=first, baud=57600):
-        await latched(first, 1)
+        await first.ok(text="x")
+        await first.ok(relay={"1": "ON"})
+        await asyncio.sleep(1)
         first.power_cycle()
         await asyncio.sleep(62)
         assert first.state["relay"]["1"] == "OFF"
@@ -102,8 +111,9 @@ async def test_a_lost_bx_switch_is_tried_again_without_closing_what_a_restart_op
     async with Rig("bx", relays=3) as rig:
         await latched(rig, 2)
         at_next_switch(rig, lambda request: rig.power_cycle() or b"")
+        edges = rig.edges(2)
         await rig.ok(relay={"3": "ON"})
-        assert rig.card.relays[1:3] == (False, True)
+        assert (edges, rig.card.relays[2]) == ([(0, False)], True)
 
 
 @fake_time

@@ -61,13 +61,14 @@ class Wire(Link):
 
     def _arrive(self, request, baud):
         if self.stand_ins and any(card.baud == baud for card in self.cards):
-            reply = self.stand_ins.popleft()(request)
+            reply, fault = self.stand_ins.popleft()(request), deliver
         else:
             reply = b"".join(card.receive(request) for card in self.cards if card.baud == baud)
+            fault = self.faults.popleft() if self.faults else self.usual
         for listener in self.on_request:
             listener()
         self.busy_seconds += (len(request) + len(reply)) * 10 / baud
-        for delay, piece in (self.faults.popleft() if self.faults else self.usual)(request, reply):
+        for delay, piece in fault(request, reply):
             asyncio.get_running_loop().call_later(len(reply) * 10 / baud + delay, self._reply, piece, baud)
 
     def _reply(self, data, baud):

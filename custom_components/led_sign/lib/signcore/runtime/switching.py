@@ -86,11 +86,7 @@ class Switching:
     async def _look_for_restart(self) -> None:
         """Before a command that rests on a relay's being closed still."""
         if self._contact.traced:
-            try:
-                await self._contact.check()
-            except UnreachableError as error:
-                error.sent = False
-                raise
+            await self._contact.check()
 
     async def _send_with_care(self, number: int, closed: bool, warnings: list[str]) -> None:
         """A plain resend could close neighbours that a restart has opened since the first try."""
@@ -136,7 +132,6 @@ class Switching:
         except BaseException:
             self._relays.keep_restoring(number, closed)
             raise
-        self._contact.poll_soon()
 
     async def end_pulse(self) -> None:
         """The one that is due first."""

@@ -217,3 +217,11 @@ def test_what_belongs_to_a_zone_that_has_left_goes_with_it():
     assert rezoning.moved_to_default_zone(after(*top), ["left", "right"]) == after(*top)
     unzoned = WantedState(turns={"main": Turn("a")})
     assert rezoning.moved_to_default_zone(unzoned, ["left", "main"]) is unzoned
+
+
+def test_a_clock_counts_as_set_from_2025():
+    assert [Moment(datetime(year, 6, 1), 0, 0).plausible for year in (2024, 2025)] == [False, True]
+
+
+def test_alerts_without_a_name_are_counted_from_one():
+    assert after({"alert": "x"}).alerts[0].name == "alert-1"

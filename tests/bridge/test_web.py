@@ -135,3 +135,12 @@ async def test_mistakes_get_results_over_http_too(site, address):
         ]:
             async with session.post(f"{address}/api/{name}/set", data=body) as response:
                 assert (response.status, (await response.json())[name]["error"]["code"]) == (400, code)
+
+
+async def test_a_relay_whose_state_is_unknown_says_so(site, address, page):
+    async with site.bridge():
+        await page.goto(address)
+        await page.get_by_role("button", name="Relay 1").click()
+        await expect(page.get_by_role("button", name="Relay 1", pressed=True)).to_be_visible()
+        await site.lines["door"].close()
+        await expect(page.get_by_role("button", name="Relay 1 (unknown)")).to_be_visible()

@@ -30,13 +30,16 @@ def halves(card):
 
 
 async def disturb(rig, observer, dice):
+    def refused_if_awake(request):
+        return (refused if rig.card.lit or rig.protocol == "bx" else unheard)(request)
+
     match dice.randrange(22):
         case 0:
             observer.power_cut()
         case 1 | 2:
             rig.wire.faults.extend(dice.choices([*HARMFUL, *HARMLESS, late], k=dice.randrange(1, 5)))
         case 3:
-            rig.wire.stand_ins.extend(dice.choices([refused, unheard], k=dice.randrange(1, 4)))
+            rig.wire.stand_ins.extend(dice.choices([refused_if_awake, unheard], k=dice.randrange(1, 4)))
         case 4:
             rig.wire.unplug()
         case 5:

@@ -154,3 +154,15 @@ async def test_a_drawing_goes_on_where_pulses_stopped_it():
             await asyncio.sleep(10)
         assert picture.result().status == "ok"
         assert rig.card.pixels() == undisturbed.card.pixels()
+
+
+@fake_time
+async def test_a_bx_card_is_never_given_two_drawings_while_one_is_laid_out_anew(caplog):
+    async with Rig("bx", card={"model": "BX-5MK2"}, zones=HALVES) as rig:
+        await rig.ok(text="x")
+        await rig.ok(zone="bottom", progress=10)
+        await asyncio.sleep(2)
+        await rig.ok(zone="top", progress=50)
+        await rig.ok(alert={"text": "Ding", "hold": True})
+        await asyncio.sleep(5)
+        assert rig.text == "Ding" and "Unexpected" not in caplog.text

@@ -90,13 +90,17 @@ class Display:
         for zone in drawing_order(layers):
             layer, may_draw = layers[zone], drawings < self._driver.capabilities.max_drawings
             outcome = self.compositions.get(layer.content, zone, now, may_draw=may_draw)
-            if outcome is None and zone in before and before[zone].layer.content == layer.content:
-                outcome, self._renewing = before[zone].outcome, True
+            old = before.get(zone)
+            usable = (
+                old and old.layer.content == layer.content and (may_draw or not isinstance(old.view, Bitmap))
+            )
+            if outcome is None and old and usable:
+                outcome, self._renewing = old.outcome, True
             if outcome is None:
                 self.preparing = True
                 drawings += isinstance(layer.content.body, Picture)
                 continue
-            if isinstance(outcome, SignError) and (zone not in before or before[zone].outcome is not outcome):
+            if isinstance(outcome, SignError) and not (old and old.outcome is outcome):
                 self._context.log.warning("Cannot show the wanted content: %s", outcome)
             item = staged[zone] = Staged(layer, self.compositions.rect_of(zone), outcome)
             drawings += isinstance(item.view, Bitmap)
@@ -160,9 +164,15 @@ class Display:
             held = only_critical and not (item.is_alert(Priority.CRITICAL) or isinstance(view, Bitmap))
             if view is not None and not (held or self.error_in(zone)):
                 scene[item.rect] = view
-            elif item.rect in shown:
+            elif item.rect in shown and self._room_to_keep(item):
                 scene[item.rect] = shown[item.rect]
         return scene
+
+    def _room_to_keep(self, item: Staged) -> bool:
+        """An old drawing yields to those that other zones want."""
+        wanted = sum(isinstance(other.view, Bitmap) for other in self.staged.values() if other is not item)
+        drawn = isinstance(self._driver.shown[item.rect], Bitmap)
+        return not drawn or wanted < self._driver.capabilities.max_drawings
 
     async def send(self, alerts_from: Priority | None, *, keep_mark: bool) -> None:
         """With `alerts_from`, stop as soon as the alerts of that priority or more are on the card."""

@@ -56,12 +56,12 @@ class Observer:
         no_mark = self.rig.protocol == "bx" and self.rig.card.flash_writes and not self.rig.sign.memory.marked
         if no_mark or self._now() - self._last_request < 0.05:
             self.excuse(number for number in self.relays if self._closed[number])
+        self.rig.power_cycle()
+        self._follow_relays()
 
     def excuse(self, relays):
         """The sign cannot know of these, until its state is next right about them."""
         self._unknowable.update(relays)
-        self.rig.power_cycle()
-        self._follow_relays()
 
     async def watch(self):
         while True:

@@ -39,6 +39,9 @@ async def disturb(rig, observer, dice):
         case 1 | 2:
             rig.wire.faults.extend(dice.choices([*HARMFUL, *HARMLESS, late], k=dice.randrange(1, 5)))
         case 3:
+            # A BX reply that newer ones have overtaken would pass for the answer to an unheard request.
+            while rig.wire.replies_under_way:  # noqa: ASYNC110 - the clock is a fake one
+                await asyncio.sleep(0.1)
             rig.wire.stand_ins.extend(dice.choices([refused_if_awake, unheard], k=dice.randrange(1, 4)))
         case 4:
             rig.wire.unplug()

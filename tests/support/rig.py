@@ -48,6 +48,7 @@ class Wire(Link):
         """For each next request, what answers in the place of the cards, which never see it."""
         self.on_request = []
         self.busy_seconds = 0
+        self.replies_under_way = 0
         self._callbacks = self._baud = None
 
     async def open(self, baud, on_data, on_lost):
@@ -69,9 +70,11 @@ class Wire(Link):
             listener()
         self.busy_seconds += (len(request) + len(reply)) * 10 / baud
         for delay, piece in fault(request, reply):
+            self.replies_under_way += 1
             asyncio.get_running_loop().call_later(len(reply) * 10 / baud + delay, self._reply, piece, baud)
 
     def _reply(self, data, baud):
+        self.replies_under_way -= 1
         self.emit(data if baud == self._baud else b"\xff" * len(data))
 
     def emit(self, data):

@@ -8,6 +8,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Coroutine
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -22,6 +23,7 @@ from . import __version__
 from .commissioning.cli import add_commands
 from .config import load_config
 from .errors import UserError
+from .virtual.quirks import Quirk, quirks_of
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 
@@ -108,38 +110,63 @@ def send(
         raise typer.Exit(1)
 
 
-@app.command()
+_QUIRKS = "\n\n".join(
+    f"{title}:\n\n" + "\n\n".join(f"{q.word}: {q.description}" for q in Quirk if q.protocol == protocol)
+    for protocol, title in ((None, "Quirks of both families"), ("bx", "Of BX"), ("zkled", "Of ZkLED"))
+)
+
+
+@app.command(epilog=_QUIRKS)
 def simulate(
-    protocol: Annotated[str, typer.Option(help="bx or zkled.")],
+    protocol: Annotated[str | None, typer.Option(help="bx or zkled.")] = None,
     listen: Annotated[
         str, typer.Option(help="tcp://, udp:// or dial:// with HOST:PORT; ethernet://INTERFACE; or pty.")
     ] = "tcp://127.0.0.1:5005",
-    size: Annotated[str, typer.Option(help="In pixels.")] = "128x32",
-    colors: Annotated[str, typer.Option(help="mono, dual or rgb.")] = "dual",
+    size: Annotated[str | None, typer.Option(help="In pixels. Default: 128x32.")] = None,
+    colors: Annotated[str | None, typer.Option(help="mono, dual or rgb. Default: dual.")] = None,
     model: Annotated[str | None, typer.Option(help="A BX model, such as BX-5K1.")] = None,
     address: Annotated[
         list[str] | None, typer.Option(help="Repeat it for several cards on one line.")
     ] = None,
     baud: Annotated[int | None, typer.Option(min=300, help="The card's rate; bytes are paced to it.")] = None,
-    speech: Annotated[bool, typer.Option(help="Whether the card has a voice.")] = True,
+    speech: Annotated[
+        bool | None, typer.Option(help="Whether the card has a voice. Default: it has.")
+    ] = None,
+    quirk: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="One of those below. Repeat it for more.")
+    ] = None,
+    profile: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A report of `card check`, whose card it is to be like."),
+    ] = None,
 ) -> None:
     """Run a virtual card, and draw it in the terminal."""
     from signcore.basics.colors import Palette
     from signcore.basics.geometry import parse_size
     from signcore.families import FAMILIES
 
+    from .commissioning.profiles import load_profile
     from .simulate import run_simulation
     from .virtual.card import CardSpec
     from .virtual.families import VIRTUAL_CARDS
 
-    protocol = _option("protocol", values.choice(list(FAMILIES)), protocol)
+    reported, spec = load_profile(profile) if profile else (None, CardSpec())
+    if not (protocol := protocol or reported):
+        raise UserError("Give --protocol bx or --protocol zkled, or a --profile")
+    protocol = _option("protocol", values.choice([reported] if reported else list(FAMILIES)), protocol)
     fields = FAMILIES[protocol].driver.setting_fields
     addresses = [_option("address", fields["address"], each) for each in address or ()]
-    model = model and _option("model", fields.get("model", values.text), model)
-    panel = _option("size", parse_size, size), _option("colors", values.choice(Palette), colors)
-    cards = [
-        VIRTUAL_CARDS[protocol](CardSpec(*panel, each, baud, model, speech)) for each in addresses or [None]
-    ]
+    spec = replace(
+        spec,
+        size=_option("size", parse_size, size) if size else spec.size,
+        colors=_option("colors", values.choice(Palette), colors) if colors else spec.colors,
+        model=_option("model", fields.get("model", values.text), model) if model else spec.model,
+        speech=spec.speech if speech is None else speech,
+        baud=baud,
+        quirks=spec.quirks
+        | {_option("quirk", values.choice(quirks_of(protocol)), each) for each in quirk or ()},
+    )
+    cards = [VIRTUAL_CARDS[protocol](replace(spec, address=each)) for each in addresses or [None]]
     _complete(run_simulation(cards, protocol, listen, baud))
 
 

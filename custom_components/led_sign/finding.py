@@ -9,14 +9,14 @@ import probatio
 from homeassistant.const import CONF_PROTOCOL
 from homeassistant.core import HomeAssistant
 
-from .lib.signcore.basics.errors import NoReplyError
+from .lib.signcore.basics.errors import AsleepError, NoReplyError
 from .lib.signcore.card.capabilities import Capabilities
 from .lib.signcore.card.settings import Settings
 from .lib.signcore.families import FAMILIES
 from .lines import shared_bus
 from .settings import settings_of
 
-REPLY_TIMEOUT = 1.0
+REPLY_TIMEOUT = Settings.timeout
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ async def async_find_card(hass: HomeAssistant, data: Mapping[str, Any], last: se
         for driver, wake in attempts:
             try:
                 await driver.probe(wake=wake)
-            except NoReplyError:
+            except (AsleepError, NoReplyError):
                 continue
             driver.learn(await driver.identify())
             settings = driver.settings

@@ -17,7 +17,7 @@ config:
       menu_options: *lines
     serial:
       title: Serial port || 串口
-      description: The card is asked for its family, baud rate and size. This can take ten seconds. || 将向控制卡查询系列、波特率和屏幕尺寸，大约需要十秒。
+      description: The card is asked for its family, baud rate and size. This can take twenty seconds. || 将向控制卡查询系列、波特率和屏幕尺寸，大约需要二十秒。
       data:
         device: Port || 端口
         address: &address Card address || 控制卡地址

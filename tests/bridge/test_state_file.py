@@ -19,6 +19,8 @@ ENTRIES = json.loads(KILLED.read_text())["signs"]
 def contains(new, old):
     if isinstance(old, dict):
         return all(key in new and contains(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(contains, new, old))
     return new == old
 
 

@@ -153,7 +153,7 @@ def test_every_command_of_the_manual_is_declared():
         0xA4: "01 02 03 04 05 06 07 09",
     }
     in_manual = {group << 8 | command for group, codes in groups.items() for command in hexed(codes)}
-    assert c.REQUESTS.keys() == in_manual | {0xA204}
+    assert c.REQUESTS.keys() == in_manual | {0xA204, 0xA205}
 
 
 def test_every_error_has_its_own_words():

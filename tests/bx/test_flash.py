@@ -113,8 +113,6 @@ async def test_what_cannot_be_stored(connect):
     flash = (await connect(Rig(colors=Palette.RGB))).flash
     with pytest.raises(UnsupportedError, match="midnight"):
         flash.check_window(Window(start=time(22), end=time(6)))
-    with pytest.raises(UnsupportedError, match="colours"):
-        flash.check(STRIPES, SCREEN)
     with pytest.raises(CardRefusedError, match="no such file"):
         await flash.choose(4)
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from bx.rig import Rig, area, meddle, picture_of, without_file_reading
-from signcore.basics.colors import Color, Palette
+from signcore.basics.colors import Color
 from signcore.basics.errors import InvalidError, UnsupportedError
 from signcore.basics.text import Encoding
 from signcore.card.maintenance.files import CardFile, DamagedError, Typeface, Upload
@@ -132,7 +132,7 @@ async def test_backup_survives_a_format_and_leaves_the_address(maintain):
     old.ask(c.DeleteFiles(("E001", "E002", "E003", "O000")), destination=3)
     source, target = await maintain(old), await maintain(new)
     program = ProgramFile(areas=(area(r"Hi\T007dot|", (0, 0, 64, 16)),))
-    uploads = source.picture_files({"dot": Bitmap(1, 1, b"\2")}, Palette.DUAL, 7)
+    uploads = source.picture_files({"dot": Bitmap(1, 1, b"\2")}, 7)
     for upload in [
         *uploads,
         Upload("program", "P120", program.to_file("P120")),
@@ -210,9 +210,9 @@ async def test_wrong_file_is_not_sent(card, maintain, upload):
 
 
 @pytest.mark.parametrize(("name", "number"), [("a|b", 0), ("nine_long", 0), ("星", 0), ("a", 100)])
-def test_picture_that_a_card_could_not_name(name, number):
+async def test_picture_that_a_card_could_not_name(card, maintain, name, number):
     with pytest.raises(InvalidError):
-        BxMaintainer.picture_files({name: Bitmap(1, 1, b"\1")}, Palette.DUAL, number)
+        (await maintain(card)).picture_files({name: Bitmap(1, 1, b"\1")}, number)
 
 
 def test_search(card):
@@ -223,5 +223,6 @@ def test_search(card):
 
 
 def test_harmless_requests_are_answered_and_write_nothing(card):
-    assert [card.error(request, destination=0xFFFE) for request in BxMaintainer.harmless[:-1]] == [0] * 10
+    errors = [card.error(request, destination=0xFFFE) for request in BxMaintainer.harmless[:-1]]
+    assert errors == [0] * 8 + [6, 0, 6, 0], "of the two names for the parameter file, it has C000"
     assert card.flash_writes == 0

@@ -134,7 +134,7 @@ def test_areas_speak(card):
 
 def test_relay_follows_the_screen_until_it_is_user_driven(card):
     seen = []
-    steps = (c.SetRelayPins(bytes(6), 0), c.SetPower(2), c.ConfigureRelay(0, 1), c.SetRelayPins(bytes(6), 1))
+    steps = (c.SetRelayPins(bytes(6), 0), c.SetPower(2), c.ConfigureRelay(0, 2), c.SetRelayPins(bytes(6), 1))
     for request in (*steps, c.SetRelayPins(bytes(6), 2)):
         card.ask(request)
         seen.append(card.relays[0])

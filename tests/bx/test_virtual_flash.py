@@ -187,7 +187,9 @@ def test_parameter_file_takes_effect():
     file = ParameterFile(address=9, baud=1, width=64, height=16, color=3, mirror=1, green_first=1)
     card.put("C000", file.to_file("C000"))
     card.show(area(r"\T000a|", Rect(0, 0, 64, 16)), destination=9)
-    assert (card.baud, card.lit_pixels()) == (9600, {(63, 0): Color.GREEN})
+    assert (card.baud, card.lit_pixels()) == (9600, {(63, 0): Color.RED})
+    card.show(area(r"\C1a", Rect(0, 0, 64, 16)), destination=9)
+    assert set(card.lit_pixels().values()) == {Color.GREEN}, "its panel is not wired as the file says"
 
 
 def test_carousel_shows_the_owners_tips_while_there_is_nothing_else(card):

@@ -8,7 +8,7 @@ from signcore.basics.colors import Color, Palette
 from signcore.basics.geometry import Rect
 from signcore.card.views import CENTER, END, START, Font, Run, Style, TextView
 from signcore.families.bx import commands as c
-from signcore.families.bx.areas import make_area, seconds_per_pixel
+from signcore.families.bx.areas import AreaMaker, seconds_per_pixel
 from signcore.families.bx.fields import ALL_AREAS, Typesetting
 
 PACE = seconds_per_pixel(0)
@@ -43,7 +43,7 @@ def test_still_text_equals_the_preview(align, valign, font):
         Run("21℃ 欢迎" if font.height == 16 else "21", Color.MAGENTA, font),
     )
     view = TextView(runs, Style(align=align, valign=valign))
-    card.show(make_area(view, rect, 0, "gb2312"))
+    card.show(AreaMaker("gb2312").area(view, rect, 0))
     assert card.pixels() == picture_of({rect: view}, Rect(0, 0, 96, 64))
 
 

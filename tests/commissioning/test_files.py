@@ -124,12 +124,16 @@ async def test_every_erasure_names_its_loss_and_waits_for_a_yes(sign):
     assert FONT[sign.protocol] not in await sign.files()
 
 
-async def test_firmware(tmp_path, install):
+async def test_firmware(tmp_path, sign):
     (tmp_path / "firmware.bin").write_bytes(bytes(range(256)) * 10)
-    assert "No way to upgrade bx" in await (await install("bx")).refusal("upgrade", "firmware.bin", "--yes")
-    sign = await install("zkled")
     assert "can leave the card unusable" in await sign.refusal("upgrade", "firmware.bin")
     assert "accepted the firmware" in await sign.do("upgrade", "firmware.bin", "--yes")
+    kept = sign.card.flash.kept if sign.protocol == "bx" else sign.card.board.flash
+    assert kept.firmware == bytes(range(256)) * 10
+    if sign.protocol == "bx":
+        *_, last_full, _, activation = sign.card.requests
+        assert (last_full.name, len(last_full.data)) == ("F001", 400)
+        assert activation.message().encode() == bytes.fromhex("A2 05 01 00 00") + b"F001"
 
 
 async def test_a_file_comes_back_as_it_went(tmp_path, install):

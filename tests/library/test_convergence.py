@@ -9,12 +9,11 @@ import random
 
 import pytest
 
-from signcore.card.views import Bitmap
 from support.expectation import QUIET, Expectation, clock_time, random_command
 from support.fake_time import fake_time
 from support.faults import HARMFUL, HARMLESS, late, refused, unheard
 from support.observer import Observer
-from support.pixels import read_text
+from support.pixels import part, read_text
 from support.rig import HALVES, Rig
 
 SEEDS = range(*map(int, os.environ.get("SEEDS", "90").split(":")))
@@ -24,8 +23,7 @@ QUIET_HOURS = [None, None, {"power": "off"}, {"brightness": 40}]
 
 
 def halves(card):
-    pixels = card.pixels().pixels
-    lines = (read_text(Bitmap(128, 16, pixels[start : start + 128 * 16])) for start in (0, 128 * 16))
+    lines = (read_text(part(card.pixels(), 0, y, 128, 16)) for y in (0, 16))
     return ["?" if set(line) & set("■□?_") else line for line in lines]
 
 

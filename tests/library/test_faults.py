@@ -75,6 +75,7 @@ async def test_a_card_that_asks_to_be_tried_again_is(protocol):
 
         baud = 57600 if protocol == "bx" else 115200
         refusals = 2
+        seconds_to_reply = 0
 
         def receive(self, data):
             self.refusals -= 1

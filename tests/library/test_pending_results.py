@@ -43,7 +43,7 @@ async def test_a_claim_in_hand_is_superseded_only_if_it_was_not_done(verdict):
     results.take_in_hand()
     newer = claim(results, TOP)
     assert results and results.ticket_in_hand(TOP) is older
-    results.judge(lambda key: verdict)
+    results.judge(lambda key: verdict, lambda key: ())
     results.put_back()
     assert (older.result.result().status, newer.result.done()) == (verdict or Status.SUPERSEDED, False)
 

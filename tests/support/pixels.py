@@ -3,6 +3,7 @@
 import string
 from functools import cache
 
+from signcore.card.views import Bitmap
 from signcore.drawing.glyphs import glyph
 
 _CHARACTERS = string.ascii_letters + string.digits + string.punctuation + "欢迎光临℃°■□＼"
@@ -56,3 +57,8 @@ def read_text(bitmap):
 
 def colors(bitmap):
     return set(bitmap.pixels) - {0}
+
+
+def part(bitmap, x, y, width, height):
+    rows = (bitmap.pixels[row * bitmap.width + x :][:width] for row in range(y, y + height))
+    return Bitmap(width, height, b"".join(rows))

@@ -11,6 +11,7 @@ import pytest
 from ledsign2mqtt.fleet import read_command
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
+from ledsign2mqtt.virtual.quirks import Quirk
 from signcore.basics.errors import OfflineError
 from signcore.commands.result import Result
 from signcore.families.settings_schema import parse_settings
@@ -24,6 +25,10 @@ from .pixels import read_text
 BERLIN = ZoneInfo("Europe/Berlin")
 HALVES = {"top": {"width": 128, "height": 16}, "bottom": {"y": 16, "width": 128, "height": 16}}
 both_families = pytest.mark.parametrize("protocol", ["bx", "zkled"])
+
+
+def named(quirks):
+    return frozenset(Quirk[word.upper().replace("-", "_")] for word in quirks.split())
 
 
 def deliver(request, reply):
@@ -62,16 +67,19 @@ class Wire(Link):
 
     def _arrive(self, request, baud):
         if self.stand_ins and any(card.baud == baud for card in self.cards):
-            reply, fault = self.stand_ins.popleft()(request), deliver
+            reply, fault, thinking = self.stand_ins.popleft()(request), deliver, 0
         else:
-            reply = b"".join(card.receive(request) for card in self.cards if card.baud == baud)
+            replies = {card: card.receive(request) for card in self.cards if card.baud == baud}
+            reply = b"".join(replies.values())
+            thinking = max((card.seconds_to_reply for card in replies if replies[card]), default=0)
             fault = self.faults.popleft() if self.faults else self.usual
         for listener in self.on_request:
             listener()
         self.busy_seconds += (len(request) + len(reply)) * 10 / baud
         for delay, piece in fault(request, reply):
             self.replies_under_way += 1
-            asyncio.get_running_loop().call_later(len(reply) * 10 / baud + delay, self._reply, piece, baud)
+            seconds = thinking + len(reply) * 10 / baud + delay
+            asyncio.get_running_loop().call_later(seconds, self._reply, piece, baud)
 
     def _reply(self, data, baud):
         self.replies_under_way -= 1
@@ -94,10 +102,10 @@ class Wire(Link):
 class Rig:
     """Also the sign's storage: `saved` is what a crash would leave."""
 
-    def __init__(self, protocol, *, start="2030-06-03T12:00", card=None, beside=None, **settings):
+    def __init__(self, protocol, *, start="2030-06-03T12:00", card=None, quirks="", beside=None, **settings):
         loop = asyncio.get_running_loop()
         self.protocol = protocol
-        self.card = VIRTUAL_CARDS[protocol](CardSpec(**card or {}), loop.time)
+        self.card = VIRTUAL_CARDS[protocol](CardSpec(**card or {}, quirks=named(quirks)), loop.time)
         self.wire = beside.wire if beside else Wire([])
         self.wire.cards.append(self.card)
         self.bus = beside.bus if beside else Bus(self.wire)

@@ -199,7 +199,7 @@ async def test_a_built_font_replaces_the_old_one_and_draws(encoding, wide):
 async def test_pictures_are_numbered_in_order_and_keep_their_colours():
     card, maintainer, _ = await maintain({"colors": Palette.RGB})
     pictures = {"a": Bitmap(1, 1, b"\1"), "b": Bitmap(9, 1, bytes([*range(8), 1]))}
-    for upload in maintainer.picture_files(pictures, Palette.RGB, 4):
+    for upload in maintainer.picture_files(pictures, 4):
         await maintainer.upload(upload, ignore)
     card.ask(zk.DrawPicture(SCREEN, PLAIN, PictureSource.file(5)))
     assert card.pixels().pixels[:9] == pictures["b"].pixels

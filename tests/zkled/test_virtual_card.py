@@ -58,7 +58,6 @@ def test_bad_frames_are_refused():
         (zone(0), 41),
         (zone(2, Rect(0, 0, 129, 32)), 41),
         (text("x", zone=2), 38),
-        (text("x", zone=4), 41),
         (text("x", number=64), 41),
         (text("x" * 1201), 19),
         (text("x", entry=49), 19),

@@ -108,7 +108,7 @@ def test_a_font_laid_out_as_in_the_manual_draws():
     glyphs[ord("A") * 2] = 0b10001000
     glyphs[128 * 2 + (0xB0 - 0xA1) * 94 * 4 + 3] = 0b01000000
     card = Card()
-    header = struct.pack("<HHI4xI2i20x32s", 0x4B5A, 0, 0x4C + len(glyphs), 0x4C, 2, 10, b"Tiny")
+    header = struct.pack("<HHI4xI2i15xB4x32s", 0x4B5A, 0, 0x4C + len(glyphs), 0x4C, 2, 10, 0x86, b"Tiny")
     card.upload(zk.UploadFont, 9, header + glyphs)
     card.ask(zk.DrawText(SCREEN, TextFormat(font=9), b"A\xb0\xa1\x81\x40"))
     assert set(card.dots) == {(0, 0), (4, 0), (14, 1)}

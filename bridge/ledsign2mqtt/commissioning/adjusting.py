@@ -1,5 +1,6 @@
 """Reading and changing a card's settings."""
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -89,8 +90,12 @@ async def change_settings(target: Target, words: Sequence[str], *, yes: bool) ->
         if not (changes := differing(known, wanted, present)):
             typer.echo("The card has these settings already.")
             return
+        assumed = await session.card.assumptions(parse_changes(known, changes))
         if any(known[name].risk for name in changes):
-            session.confirm(describe_changes(known, changes, present), yes=yes)
+            session.confirm(describe_changes(known, changes, present) + assumed, yes=yes)
+        else:
+            # Scripts that set these have never had to answer a question.
+            terminal.confirm(assumed, yes=yes or not sys.stdin.isatty())
         try:
             await apply_changes(session, changes)
         except CardRefusedError:

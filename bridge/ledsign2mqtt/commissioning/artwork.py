@@ -1,7 +1,8 @@
 """`card font` and `card picture`: convert, show a sample, upload."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import typer
@@ -12,13 +13,16 @@ from signcore.basics.errors import SignError
 from signcore.basics.geometry import parse_size
 from signcore.basics.text import Charset, Encoding
 from signcore.card.maintenance.files import Upload
-from signcore.card.views import CENTER, Bitmap
+from signcore.card.views import CENTER, Bitmap, Font
 from signcore.drawing.graphics import picture
 from signcore.drawing.paint import canvas, from_bitmap, to_bitmap
 from signcore.drawing.panel import panel_png
 from signcore.links.bus import BITS_PER_BYTE
+from signcore.runtime.memory import Memory
 
+from ..config import load_config
 from ..errors import UserError
+from ..state_file import InUseError, StateFile
 from . import terminal
 from .session import Session, connect, settings_for
 from .target import Target
@@ -83,6 +87,29 @@ async def send_font(
         if font.borrowed:
             terminal.note(f"{path} lacks {len(font.borrowed)} characters, which come from the built-in font.")
         await delivery.complete(session, uploads, _font_sample(font, chosen))
+        if not (delivery.dry_run or session.driver.facts.names_fonts):
+            wide_id = None if chosen is Encoding.ASCII else delivery.number
+            await _remember(target, Font(face.height, face.narrow, face.wide, delivery.number, wide_id))
+
+
+async def _remember(target: Target, font: Font) -> None:
+    """The card does not list its fonts' numbers, so the bridge is told this one's."""
+    if target.config and target.sign:
+        state = StateFile(load_config(target.config).data_dir)
+        with suppress(InUseError):
+            state.claim()
+            state.load()
+            memory = state.recall(target.sign) or Memory()
+            others = (each for each in memory.facts.fonts or () if each.id != font.id)
+            memory = replace(memory, facts=replace(memory.facts, fonts=(font, *others)))
+            state.sign_changed(target.sign, lambda: memory)
+            await state.close()
+            if not state.problem:
+                return
+    terminal.note(
+        "This card does not list its fonts' numbers. If text comes in the wrong font, add to the sign: "
+        f"fonts: [{{height: {font.height}, width: {font.narrow}, id: {font.id}}}]"
+    )
 
 
 def _stacked(pictures: Sequence[Bitmap]) -> Bitmap:
@@ -109,5 +136,7 @@ async def send_pictures(target: Target, paths: Sequence[Path], size: str | None,
                 pictures[path.stem] = picture(data, *(chosen or card.screen[2:]), card.colors, CENTER, CENTER)
             except SignError as error:
                 raise UserError(f"{path}: {error}") from None
-        uploads = session.card.picture_files(pictures, card.colors, delivery.number)
+        uploads = session.card.picture_files(pictures, delivery.number)
         await delivery.complete(session, uploads, _stacked(list(pictures.values())))
+    if not delivery.dry_run:
+        typer.echo(f'To show the first, send: {{"picture": {{"stored": {delivery.number}}}}}')

@@ -114,6 +114,7 @@ async def restore_backup(target: Target, path: Path, *, everything: bool, yes: b
         chosen = changes | risky if everything else changes
         adjusting.parse_changes(known, chosen)
         losses = adjusting.describe_changes(known, chosen, present)
+        losses += await session.card.assumptions(chosen)
         session.confirm(losses + await transfers.replacements(session, backup.files), yes=yes)
         # The size comes before the programs that must fit it, and the connection after everything.
         refused = await _apply_what_the_card_takes(session, changes) if changes else []

@@ -154,12 +154,55 @@ async def picture(
     await send_pictures(target, [Path(word) for word in words], size, Delivery(number, sample, dry_run, yes))
 
 
-@card_command(card, "FILE")
-async def check(target: Target, words: list[str], yes: Yes = False) -> None:
-    """Ask every harmless question, and write the raw replies to a file for a bug report."""
+@card_command(card, "PAYLOAD")
+async def logo(
+    target: Target,
+    words: list[str],
+    seconds: Annotated[int, typer.Option(min=1, max=65535, help="How long it shows.")] = 5,
+    yes: Yes = False,
+) -> None:
+    """Store what a BX card shows as it starts: text, or content as JSON."""
+    from .automating import set_logo
+
+    await set_logo(target, words[0], seconds, yes=yes)
+
+
+@card_command(card, "NAME PAYLOAD...")
+async def batch(target: Target, words: list[str], yes: Yes = False) -> None:
+    """Store commands that a ZkLED card can run by itself: content, power, brightness, relays, speech."""
+    from .automating import set_batch
+
+    await set_batch(target, words[0], words[1:], yes=yes)
+
+
+@card_command(card, "EVENT BATCH...")
+async def event(
+    target: Target,
+    words: list[str],
+    at: Annotated[str | None, typer.Option(help="For timer1 and timer2: the time of day.")] = None,
+    days: Annotated[str | None, typer.Option(help="For timers, as in mon,wed. Default: every day.")] = None,
+    after: Annotated[int | None, typer.Option(min=1, max=2**24, help="For silence: seconds.")] = None,
+    yes: Yes = False,
+) -> None:
+    """Have a ZkLED card run batch files at an event: boot, timer1, timer2 or silence."""
+    from .automating import read_timing, set_event
+
+    await set_event(target, words[0], words[1:], read_timing(at, days, after), yes=yes)
+
+
+@card_command(card, "[FILE]")
+async def check(
+    target: Target,
+    words: list[str],
+    guided: Annotated[
+        bool, typer.Option("--guided", help="Also ask what you see and hear, and print the settings to add.")
+    ] = False,
+    yes: Yes = False,
+) -> None:
+    """Ask every harmless question, and write the raw replies to a report (default: card-check.json)."""
     from .reporting import write_report
 
-    await write_report(target, Path(words[0]), yes=yes)
+    await write_report(target, Path(words[0] if words else "card-check.json"), guided=guided, yes=yes)
 
 
 @card_command(card, "[WHAT]")

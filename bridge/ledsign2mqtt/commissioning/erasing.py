@@ -52,8 +52,6 @@ async def erase_card(target: Target, what: str | None, *, yes: bool) -> None:
 
 async def upgrade_firmware(target: Target, source: Path, *, yes: bool) -> None:
     settings = settings_for(target)
-    if FIRMWARE not in FAMILIES[settings.protocol].maintainer.file_kinds:
-        raise UserError(f"No way to upgrade {settings.protocol} cards is published")
     firmware = Upload(FIRMWARE, "", terminal.read_file(source))
     async with connect(settings) as session:
         version = session.driver.facts.firmware or "of unknown version"

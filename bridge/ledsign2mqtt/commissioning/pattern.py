@@ -1,6 +1,7 @@
 """The test pattern. It goes to the card's RAM, like any other content."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
@@ -8,9 +9,9 @@ import typer
 from PIL import ImageDraw
 
 from signcore.basics.colors import Color
-from signcore.basics.errors import UnsupportedError
+from signcore.basics.errors import LessonError, UnsupportedError
 from signcore.basics.geometry import Rect
-from signcore.card.capabilities import Capabilities
+from signcore.card.capabilities import NO_FONTS, Capabilities
 from signcore.card.driver import Driver
 from signcore.card.views import END, START, Bitmap, Font, Run, Scene, Style, TextView
 from signcore.drawing.paint import canvas, paint_runs, paint_scene, to_bitmap
@@ -22,7 +23,7 @@ from .target import Target
 
 _DIODES = (Color.RED, Color.GREEN, Color.BLUE)
 _SMALL = Font(8, 8, 8)
-_ADVICE = """\
+ADVICE = """\
   Cut off, or not reaching the edges     size
   Letters reversed                       mirror
   Rows or blocks shuffled                the panel's scan settings, or the order of the cables
@@ -63,7 +64,7 @@ def _corners(card: Capabilities) -> Scene:
     return scene
 
 
-def _pattern(driver: Driver) -> tuple[Scene, str]:
+def make_pattern(driver: Driver) -> tuple[Scene, str]:
     card = driver.capabilities
     if card.max_drawings:
         drawing = _drawing(card)
@@ -75,29 +76,41 @@ def _pattern(driver: Driver) -> tuple[Scene, str]:
             return {card.screen: drawing}, (
                 "a frame on the outermost pixels, an unbroken line from bottom left to top right, and letters"
             )
+    if not card.has_fonts:
+        raise UnsupportedError(NO_FONTS)
     return _corners(card), "numbers in the corners, in reading order, and letters"
 
 
-async def _show(driver: Driver, scene: Scene) -> None:
-    while not await driver.show(scene, lambda: False):  # noqa: ASYNC110 - the card needs the pause
-        await asyncio.sleep(driver.min_interval)
+def letter_colors(card: Capabilities) -> str:
+    return ", ".join(f"{color.name[0]} in {color.name.lower()}" for color in _diodes(card))
+
+
+async def show_scene(driver: Driver, make: Callable[[], Scene]) -> None:
+    """It is made anew if the card turns out to need it another way."""
+    while True:
+        try:
+            if await driver.show(make(), lambda: False):
+                return
+        except LessonError:
+            await driver.forget()
+        await asyncio.sleep(driver.pause_after_content)
 
 
 async def show_pattern(target: Target, seconds: float, sample: Path | None) -> None:
     async with connect(settings_for(target), wake=True) as session:
         driver, card = session.driver, session.driver.capabilities
-        scene, description = _pattern(driver)
+        scene, description = make_pattern(driver)
         if sample:
             terminal.write_file(sample, panel_png(paint_scene(scene, card.screen, datetime(2000, 1, 1)), 100))
         await driver.set_power(True)
         await driver.forget()
-        await _show(driver, scene)
-        letters = ", ".join(f"{color.name[0]} in {color.name.lower()}" for color in _diodes(card))
+        await show_scene(driver, lambda: make_pattern(driver)[0])
+        letters = letter_colors(card)
         typer.echo(
             f"For {seconds:g} s the {card.width}x{card.height} sign should show {description}: {letters}."
         )
-        typer.echo(f"If it does not, see `card get` for what to change:\n{_ADVICE}")
+        typer.echo(f"If it does not, see `card get` for what to change:\n{ADVICE}")
         try:
             await asyncio.sleep(seconds)
         finally:
-            await _show(driver, {})
+            await show_scene(driver, dict)

@@ -14,12 +14,13 @@ from signcore.card.maintenance.explaining import plain
 from signcore.card.wire import MalformedError, Request
 
 from . import terminal
+from .guiding import Findings, guide
 from .session import Session, connect, settings_for, show_address
 from .target import Target
 from .traffic import overhear
 
-_FORMAT = "ledsign2mqtt card check"
-_VERSION = 1
+REPORT_FORMAT = "ledsign2mqtt card check"
+REPORT_VERSION = 1
 
 
 def _summary(session: Session) -> dict[str, str]:
@@ -30,7 +31,9 @@ def _summary(session: Session) -> dict[str, str]:
         "firmware": facts.firmware,
         "size": facts.size and "{}x{}".format(*facts.size),
         "colors": facts.colors,
-        "font heights": ", ".join(map(str, sorted({font.height for font in facts.fonts or ()}))),
+        "font heights": ", ".join(map(str, sorted({font.height for font in facts.fonts or ()})))
+        or (facts.fonts == () and "none: upload one with `card font`"),
+        "scripts": ", ".join(sorted({font.script or "" for font in card.script_fonts})),
         "encoding": facts.encoding,
         "speech": None if card.speech is None else "yes" if card.speech else "no",
         "baud": session.driver.channel.baud,
@@ -69,22 +72,28 @@ async def _ask(session: Session, request: Request[Any]) -> dict[str, Any]:
     } | outcome
 
 
-async def write_report(target: Target, path: Path, *, yes: bool) -> None:
+async def write_report(target: Target, path: Path, *, guided: bool, yes: bool) -> None:
     settings = settings_for(target)
     terminal.check_writable(path, yes=yes)
-    async with connect(settings, even_if_silent=True) as session:
+    findings = Findings()
+    async with connect(settings, wake=guided, even_if_silent=not guided) as session:
         terminal.note(f"Asking {len(session.card.harmless)} questions...")
         queries = [await _ask(session, request) for request in session.card.harmless]
+        if guided:
+            await guide(session, findings)
     report = {
-        "format": _FORMAT,
-        "version": _VERSION,
+        "format": REPORT_FORMAT,
+        "version": REPORT_VERSION,
         "program": version("ledsign2mqtt"),
         "protocol": settings.protocol,
         "link": settings.connection.partition("://")[0] if "://" in settings.connection else "serial",
         "card": _summary(session),
+        "fonts": session.driver.facts.fonts and plain(session.driver.facts.fonts),
         "queries": queries,
-    }
+    } | ({"guided": findings.to_json()} if guided else {})
     terminal.write_file(path, json.dumps(report, indent=2, ensure_ascii=False).encode() + b"\n")
     counts = Counter(query["outcome"] for query in queries)
     typer.echo(f"Wrote {path}: {', '.join(f'{count} {outcome}' for outcome, count in counts.items())}")
+    if guided:
+        findings.show()
     terminal.note("It holds the card's serial number and network settings: look before you publish it.")

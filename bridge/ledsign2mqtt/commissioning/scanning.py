@@ -9,7 +9,7 @@ import voluptuous as vol
 from serial.tools.list_ports import comports
 
 from signcore.basics import values
-from signcore.basics.errors import NoReplyError, OfflineError, SilentModeError
+from signcore.basics.errors import AsleepError, NoReplyError, OfflineError, SilentModeError
 from signcore.card.settings import Settings
 from signcore.families import FAMILIES, check_connection
 from signcore.links.address import normalise_connection
@@ -22,6 +22,7 @@ from .session import Session, open_bus, show_address
 _REPLY_TIMEOUT = 0.4
 _SEARCH_TIMEOUT = 2
 _CALL_TIMEOUT = 120
+_ASLEEP = "in standby: `card test` wakes it"
 _address = values.integer(0, 0xFFFF)
 
 
@@ -71,6 +72,8 @@ async def _ask(bus: Bus, settings: Settings) -> Found | None:
         await Session(bus, settings).driver.probe()
     except NoReplyError:
         return None
+    except AsleepError:
+        return Found(settings.protocol, settings.connection, settings.baud, settings.address, _ASLEEP)
     # A short wait is for empty addresses. A card that is there gets the usual time.
     session = Session(bus, replace(settings, timeout=max(settings.timeout, Settings.timeout)))
     found = Found(settings.protocol, settings.connection, settings.baud, await session.card.own_address())
@@ -143,7 +146,9 @@ async def scan(
         [terminal.parsed("--protocol", values.choice(list(FAMILIES)), protocol)] if protocol else [*FAMILIES]
     )
     listed = terminal.parsed("--addresses", _address_list, addresses) if addresses else []
-    advice = "Check its power and wiring. A ZkLED card in standby answers nothing."
+    advice = (
+        "Check its power and wiring. A ZkLED card in standby is silent, and a slow card needs --timeout 2."
+    )
     if where.startswith("listen://"):
         callers = await network_search.take_calls(where, protocols, timeout or _CALL_TIMEOUT)
         found = [Found(*caller) for caller in callers]
@@ -151,7 +156,11 @@ async def scan(
     elif where.startswith("udp://") and not listed:
         found = await _scan_network(where, protocols, timeout or _SEARCH_TIMEOUT)
     else:
-        found = await _scan_line(*_line(where, protocols), baud, listed, timeout or _REPLY_TIMEOUT)
+        connection, protocols = _line(where, protocols)
+        found = await _scan_line(connection, protocols, baud, listed, timeout or _REPLY_TIMEOUT)
+        if not (found or timeout or listed) and connection.startswith("tcp://"):
+            terminal.note("Once more, for a card behind a slow link")
+            found = await _scan_line(connection, protocols, baud, listed, Settings.timeout)
         if not listed:
             terminal.note(
                 "If several cards share this line, they garble or hide each other: give --addresses."

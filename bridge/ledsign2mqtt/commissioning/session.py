@@ -1,12 +1,13 @@
 """A conversation with one card."""
 
+import asyncio
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 
 import voluptuous as vol
 
 from signcore.basics import values
-from signcore.basics.errors import NoReplyError, SilentModeError
+from signcore.basics.errors import AsleepError, NoReplyError, SilentModeError
 from signcore.card.maintenance.maintainer import Maintainer
 from signcore.card.settings import Settings
 from signcore.families import FAMILIES, link_for
@@ -60,14 +61,23 @@ class Session:
         self.silent = False
 
     async def greet(self, *, wake: bool = False, even_if_silent: bool = False) -> None:
-        await self._probe(wake=wake)
-        await self.card.wait_out_broken_upload()
         try:
-            self.driver.learn(await self.driver.identify())
+            try:
+                await self._meet(wake=wake)
+            except AsleepError:
+                # A card that another run left in mid-upload says the same, for a while.
+                await asyncio.sleep(self.card.restart_pause)
+                await self._meet(wake=wake)
+        except AsleepError:
+            raise UserError("The card is in standby: `card test` wakes it") from None
         except SilentModeError as error:
             self.silent = True
             if not even_if_silent:
                 raise UserError(f"{error} with `card set silent=off`") from None
+
+    async def _meet(self, *, wake: bool) -> None:
+        await self._probe(wake=wake)
+        self.driver.learn(await self.driver.identify())
 
     async def _probe(self, *, wake: bool) -> None:
         told = None

@@ -1,18 +1,23 @@
 """What every virtual card has, whatever its family."""
 
+import math
 import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, ClassVar
 
 from signcore.basics.colors import Palette
-from signcore.card.views import Bitmap
+from signcore.card.views import Bitmap, Font
 from signcore.card.wire import Request
 
+from .quirks import Quirk
+
 _REMEMBERED = 1000
+_SLOW_REPLY = 1.5
+_SLOW_FLASH = 6
 
 
 @dataclass(frozen=True)
@@ -26,10 +31,20 @@ class CardSpec:
     model: str | None = None
     speech: bool = True
     """Where the model does not settle it."""
+    quirks: frozenset[Quirk] = frozenset()
+    fonts: tuple[Font, ...] | None = None
+    lacks: Mapping[int, int | None] = field(default_factory=dict)
+    """The codes of commands that it does not know, each with its refusal, or None for silence."""
+    reply_seconds: float = 0
+    scroll_time: float = 1
 
 
 class VirtualCard(ABC):
     """Does no I/O and runs no task: whatever moves is worked out from `clock` when someone looks."""
+
+    unknown_command: ClassVar[int]
+    lacked_with: ClassVar[Mapping[Quirk, tuple[int, ...]]]
+    """The commands that a quirk takes away."""
 
     def __init__(self, spec: CardSpec, clock: Callable[[], float] = time.monotonic) -> None:
         self.spec = spec
@@ -39,6 +54,25 @@ class VirtualCard(ABC):
         """The latest requests that were addressed to this card and understood."""
         self.spoken: deque[str] = deque(maxlen=_REMEMBERED)
         self.set_time(datetime(2000, 1, 1))
+        self.scroll_time = spec.scroll_time * (2 if self.has(Quirk.SLOW_SCROLL) else 1)
+        self.not_known = None if self.has(Quirk.IGNORES_UNKNOWN) else self.unknown_command
+        """How it answers a command that it lacks. None is not at all."""
+        lacked = (code for quirk in spec.quirks for code in self.lacked_with.get(quirk, ()))
+        self.lacks = {**dict.fromkeys(lacked, self.not_known), **spec.lacks}
+        self._reply_seconds = max(spec.reply_seconds, _SLOW_REPLY * self.has(Quirk.SLOW))
+        self._erasing_until = -math.inf
+
+    def has(self, quirk: Quirk) -> bool:
+        return quirk in self.spec.quirks
+
+    def begin_erasing(self) -> None:
+        """Before an upload."""
+        self._erasing_until = self.clock() + _SLOW_FLASH * self.has(Quirk.SLOW_FLASH)
+
+    @property
+    def seconds_to_reply(self) -> float:
+        """For how long a line should hold back what `receive` has just given."""
+        return max(self._reply_seconds, self._erasing_until - self.clock())
 
     def set_time(self, local: datetime) -> None:
         self._time_set = local, self.clock()

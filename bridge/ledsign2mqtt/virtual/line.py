@@ -34,8 +34,16 @@ class VirtualLine:
 
         def arrive() -> None:
             for card in self.cards:
-                if baud in (None, card.baud) and (reply := card.receive(data)):
+                if baud not in (None, card.baud) or not (reply := card.receive(data)):
+                    continue
+                if seconds := card.seconds_to_reply:
+                    asyncio.get_running_loop().call_later(seconds, send_late, reply)
+                else:
                     self._after_wire_time(len(reply), partial(send, reply))
+
+        def send_late(reply: bytes) -> None:
+            self._free_at = max(self._free_at, asyncio.get_running_loop().time())
+            self._after_wire_time(len(reply), partial(send, reply))
 
         # A reply follows its request with no gap, however late our timer for the request was.
         if self._pace:

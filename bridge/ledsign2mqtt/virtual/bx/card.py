@@ -1,8 +1,8 @@
 """The card: takes frames, and hands each request to the part that knows it."""
 
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
 
 from PIL import Image, ImageOps
 
@@ -12,19 +12,22 @@ from signcore.drawing.paint import canvas, from_bitmap, paint_lines, to_bitmap
 from signcore.families.bx import commands
 from signcore.families.bx.bitmaps import plane_count
 from signcore.families.bx.commands import REQUESTS, TOP_BRIGHTNESS, WANTS_NO_REPLY, Message, refusal
-from signcore.families.bx.errors import Refusal
+from signcore.families.bx.errors import NOT_KNOWN, Refusal
+from signcore.families.bx.files.envelope import FIRMWARE_FILE
 from signcore.families.bx.files.parameters import OWN_TIPS, PALETTES
 from signcore.families.bx.frame import ALL_CARDS_SILENTLY, ANY_CARD, HOSTS, Check, Frame, FrameStream
 from signcore.families.bx.models import MODELS
 from signcore.families.bx.times import BadTimeError
 
 from ..card import CardSpec, VirtualCard
+from ..quirks import Quirk
 from .flash import Flash
 from .live import Live
-from .markup import Markup
+from .markup import Habits, Markup
 from .power import Power
 from .programs import Programs
 from .refusal import RefusalError, require
+from .stock_fonts import fonts_as_bought
 from .storage import Storage
 from .system import System, as_bought
 from .voice import Voice
@@ -33,15 +36,29 @@ _BROADCASTS = (ANY_CARD, ALL_CARDS_SILENTLY)
 _GROUPS = {code >> 8 for code in REQUESTS}
 _SECONDS_PER_TIP = 2
 _RED_AND_GREEN_SWAPPED = (0, 2, 1, 3, 4, 6, 5, 7)
+_LISTS = (commands.GetFonts, commands.GetFontDetails, commands.GetCustomer)
+_STATUS_TIME = slice(4, 12)
+_BARCODE_AND_NET_ID = 28
 
 
 class VirtualBx(VirtualCard):
+    unknown_command = Refusal.UNKNOWN_COMMAND
+    lacked_with: ClassVar[Mapping[Quirk, tuple[int, ...]]] = {
+        Quirk.NO_SIZE: (commands.GetParameters.code,),
+        Quirk.NO_FONT_NAMES: (commands.GetFontDetails.code,),
+        Quirk.NO_FILE_READING: (commands.GetFileInfo.code, commands.ReadBlock.code),
+        Quirk.SPEECH_IN_AREA: (commands.Speak.code,),
+    }
+
     def __init__(self, spec: CardSpec, clock: Callable[[], float] = time.monotonic) -> None:
         super().__init__(spec, clock)
         self.model = MODELS[spec.model or ("BX-6K1-YY" if spec.speech else "BX-6K1")]
         self.temperature: float | None = 21.5
         """What its sensor reads, in degrees Celsius. None if it has no sensor."""
-        self.flash = Flash(as_bought(spec), self._count_write)
+        if self.model.generation == 5:
+            # The command is of 2020, when generation 6 had long replaced these.
+            self.lacks.setdefault(commands.GetFontDetails.code, self.not_known)
+        self.flash = Flash(as_bought(spec), self._count_write, fonts_as_bought(spec, self.model), spec.quirks)
         self.barcode = f"VIRTUAL-BX-{self.address:05}"
         self.power_cycle()
 
@@ -50,17 +67,22 @@ class VirtualBx(VirtualCard):
 
     def power_cycle(self) -> bytes:
         flash, model = self.flash, self.model
-        markup = Markup(flash, self.local_time, lambda: self.temperature)
+        markup = Markup(flash, self.local_time, lambda: self.temperature, self._habits())
         self._stream = FrameStream()
         self.live = Live(self.clock, flash, model, markup)
         self.programs = Programs(self, flash, model, markup)
-        self._storage = Storage(flash, model, self.programs)
+        self._storage = Storage(self, flash, model, self.programs)
         self._power = Power(self, flash)
         self._voice = Voice(self.spoken, flash, model)
         self._system = System(flash, model)
         self._last_played = ""
         self._catch_up()
         return b""
+
+    def _habits(self) -> Habits:
+        tops = self.has(Quirk.NO_VERTICAL_ALIGNMENT) and self.model.generation == 5
+        heeded = 0 if self.has(Quirk.NO_ALIGNMENT) else 0b11 if tops else 0b1111
+        return Habits(heeded, commands.GetFontDetails.code not in self.lacks, self.scroll_time)
 
     @property
     def address(self) -> int:
@@ -100,7 +122,8 @@ class VirtualBx(VirtualCard):
             self.live.draw(image, plane_count(palette))
             if self.flash.kept.carousel and not (playing or self.live.areas or self.live.special):
                 image.paste(self._tip())
-        diodes = _RED_AND_GREEN_SWAPPED if wiring.green_first and palette.mask > 1 else range(8)
+        miswired = bool(wiring.green_first) != self.has(Quirk.GREEN_FIRST) and palette.mask > 1
+        diodes = _RED_AND_GREEN_SWAPPED if miswired else range(8)
         image = image.point([diodes[color & palette.mask] for color in range(256)])
         return to_bitmap(ImageOps.mirror(image) if wiring.mirror else image)
 
@@ -130,14 +153,18 @@ class VirtualBx(VirtualCard):
             reply = refusal(error.refusal)
         except MalformedError as error:
             reply = refusal(Refusal.TIME_FORMAT if isinstance(error, BadTimeError) else Refusal.DOWNLOAD)
-        if frame.destination == ALL_CARDS_SILENTLY or message.flag == WANTS_NO_REPLY:
+        ignored = self.lacks.get(message.code, self.not_known if reply.flag in NOT_KNOWN else 0) is None
+        if frame.destination == ALL_CARDS_SILENTLY or message.flag == WANTS_NO_REPLY or ignored:
             return b""
-        return Frame(frame.source, frame.destination, reply.encode(), device_type=frame.device_type).encode()
+        source = self.address if self.has(Quirk.OWN_ADDRESS) else frame.destination
+        return Frame(frame.source, source, reply.encode(), device_type=frame.device_type).encode()
 
     def _reply(self, message: Message, frame: Frame) -> Message:
         require(frame.intact and (frame.check != Check.NONE or self.model.generation == 6), Refusal.CHECKSUM)
         require(len(frame.data) <= self.model.frame_limit, Refusal.OUT_OF_MEMORY)
         require(message.code >> 8 in _GROUPS, Refusal.UNKNOWN_GROUP)
+        if message.code in self.lacks:
+            return refusal(self.lacks[message.code] or self.unknown_command)
         request = require(REQUESTS.get(message.code), Refusal.UNKNOWN_COMMAND).from_body(message.body)
         self.requests.append(request)
         self._catch_up()
@@ -154,7 +181,19 @@ class VirtualBx(VirtualCard):
         if isinstance(request, commands.UpdateAreas):
             self._voice.read_out(request.areas)
         self._catch_up()
-        return answer if isinstance(answer, Message) else request.reply_message(answer)
+        reply = answer if isinstance(answer, Message) else request.reply_message(answer)
+        return reply._replace(body=self._in_own_way(request, reply.body))
+
+    def _in_own_way(self, request: Any, body: bytes) -> bytes:
+        if isinstance(request, _LISTS) and self.has(Quirk.NO_RESERVED_BYTES):
+            return body[2:]
+        if isinstance(request, commands.GetStatus) and self.has(Quirk.VENDOR_CLOCK):
+            year, century, month, day, weekday, hour, minute, second = body[_STATUS_TIME]
+            time = bytes([century, year, month, day, second, hour, minute, weekday])
+            body = body[: _STATUS_TIME.start] + time + body[_STATUS_TIME.stop :]
+        if isinstance(request, commands.GetStatus) and self.has(Quirk.SHORT_STATUS):
+            return body[:-_BARCODE_AND_NET_ID]
+        return body
 
     def _answer(self, request: Any) -> Record | None:
         match request:
@@ -162,6 +201,10 @@ class VirtualBx(VirtualCard):
                 return self._status()
             case commands.SetTime(local):
                 self.set_time(local)
+            case commands.ActivateFirmware(name):
+                require(name == FIRMWARE_FILE and self.flash.new_firmware, Refusal.NO_FILE)
+                self.flash.keep(firmware=self.flash.new_firmware)
+                self.power_cycle()
             case commands.FactoryReset():
                 self.flash.erase_everything()
                 self.power_cycle()
@@ -170,11 +213,12 @@ class VirtualBx(VirtualCard):
         return Done()
 
     def _status(self) -> commands.Status:
-        special, network = self.live.special, self.flash.kept.network
+        lists = not self.has(Quirk.LISTS_NOTHING)
+        special, network = self.live.special if lists else None, self.flash.kept.network
         holdings = commands.Holdings(
-            special_area=None if self.model.name == "BX-5K1" else bool(special),
+            special_area=None if "5K1" in self.model.name else bool(special),
             special_pages=special.definition.pages if special else 0,
-            areas=tuple(self.live.areas),
+            areas=tuple(self.live.areas) if lists else (),
             barcode=self.barcode,
             net_id=network.net_id if network.dials_in else "",
         )

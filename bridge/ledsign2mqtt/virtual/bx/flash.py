@@ -1,6 +1,6 @@
 """What the card keeps through a loss of power."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,14 +8,22 @@ from signcore.basics.geometry import Rect
 from signcore.card.views import Bitmap
 from signcore.families.bx.commands import SetNetwork, Speak
 from signcore.families.bx.errors import Refusal
-from signcore.families.bx.files.envelope import FileContent, FileHeader, Kind, is_intact, kind_of
+from signcore.families.bx.files.envelope import (
+    FIRMWARE_FILE,
+    FileContent,
+    FileHeader,
+    Kind,
+    is_intact,
+    kind_of,
+)
 from signcore.families.bx.files.formats import FORMATS
-from signcore.families.bx.files.parameters import BAUDS, PALETTES, PARAMETERS, ParameterFile
+from signcore.families.bx.files.parameters import BAUDS, PALETTES, ParameterFile
 from signcore.families.bx.files.programs import MOST_PROGRAMS, ProgramFile
 from signcore.families.bx.times import PowerPeriod
 
+from ..quirks import Quirk
 from .refusal import require
-from .stock_fonts import StockFont, stock_fonts
+from .stock_fonts import StockFont
 
 _CAPACITY = 4 * 1024 * 1024
 _LONGEST_SIDE = 4096
@@ -37,17 +45,26 @@ class Kept:
     locked_program: str | None = None
     user_driven_relays: int = 0
     speech: Speak | None = None
+    firmware: bytes = b""
 
 
 class Flash:
-    def __init__(self, as_bought: Kept, on_write: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        as_bought: Kept,
+        on_write: Callable[[], None],
+        fonts: Mapping[str, StockFont],
+        quirks: frozenset[Quirk],
+    ) -> None:
+        self.new_firmware = b""
+        self.forced: tuple[tuple[bool, float] | None, int] | None = None
+        """Power and brightness, on a card that keeps them."""
+        self._strict_name = Quirk.PARAMETERS_C001 in quirks
+        self._parameter_name = name = "C001" if self._strict_name else "C000"
         self._as_bought = self.kept = as_bought
         self._on_write = on_write
-        self.contents: dict[str, FileContent | StockFont] = {
-            PARAMETERS: as_bought.parameters,
-            **stock_fonts(),
-        }
-        self._files = {PARAMETERS: as_bought.parameters.to_file(PARAMETERS)}
+        self.contents: dict[str, FileContent | StockFont] = {name: as_bought.parameters, **fonts}
+        self._files = {name: as_bought.parameters.to_file(name)}
 
     @property
     def screen(self) -> Rect:
@@ -75,6 +92,8 @@ class Flash:
         return (content.file_up_to(end) if isinstance(content, StockFont) else self._files[name])[start:end]
 
     def check_room(self, name: str, size: int) -> None:
+        misnamed = kind_of(name) is Kind.PARAMETERS and name != self._parameter_name
+        require(not (misnamed and self._strict_name), Refusal.FILE_NAME)
         others = self.contents.keys() - {name}
         require(size + sum(map(self.size, others)) <= _CAPACITY, Refusal.OUT_OF_MEMORY)
         if kind_of(name) is Kind.PROGRAM:
@@ -82,6 +101,9 @@ class Flash:
 
     def write(self, name: str, file: bytes, check_program: Callable[[ProgramFile], None]) -> None:
         self._on_write()
+        if name == FIRMWARE_FILE:
+            self.new_firmware = file
+            return
         require(is_intact(file), Refusal.FILE_CHECKSUM)
         header, file_format = FileHeader.unpack(file), FORMATS[require(kind_of(name), Refusal.FILE_NAME)]
         require(header.name == name, Refusal.FILE_NAME)
@@ -91,11 +113,14 @@ class Flash:
             check_program(content)
         elif isinstance(content, ParameterFile):
             self._adopt(content)
+            self.contents.pop(self._parameter_name, None)
+            self._parameter_name = name
         self.contents[name], self._files[name] = content, file
 
     def set_parameters(self, parameters: ParameterFile) -> None:
         self._adopt(parameters)
-        self.contents[PARAMETERS], self._files[PARAMETERS] = parameters, parameters.to_file(PARAMETERS)
+        name = self._parameter_name
+        self.contents[name], self._files[name] = parameters, parameters.to_file(name)
         self._on_write()
 
     def _adopt(self, parameters: ParameterFile) -> None:

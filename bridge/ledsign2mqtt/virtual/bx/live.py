@@ -34,7 +34,7 @@ class LiveArea:
 
     def image(self, markup: Markup, now: float) -> Image.Image:
         area = self.area
-        motion = Motion(area, markup.lines(area))
+        motion = Motion(area, markup)
         passes = (now - self.began) // motion.seconds
         if (area.run_mode == RunMode.HOLD_LAST_PAGE and passes) or self.has_timed_out(
             RunMode.HOLD_AFTER_TIMEOUT, now

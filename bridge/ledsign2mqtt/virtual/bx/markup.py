@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from typing import NamedTuple
 
 from PIL import Image
 
 from signcore.basics.colors import Color
+from signcore.card.views import Bitmap
 from signcore.drawing.paint import canvas, from_bitmap
 from signcore.families.bx import escapes
+from signcore.families.bx.bitmaps import with_red_and_green_swapped
 from signcore.families.bx.errors import Refusal
 from signcore.families.bx.fields import Area
 from signcore.families.bx.files.fonts import FontFile
@@ -34,13 +37,30 @@ def speech_of(area: Area) -> str:
     return "".join(piece for piece in pieces if isinstance(piece, str))
 
 
+class Habits(NamedTuple):
+    """How this card treats an area's fields."""
+
+    alignments: int
+    """The bits of the alignment that it heeds."""
+    typesets: bool
+    scroll_time: float
+
+
 class Markup:
     def __init__(
-        self, flash: Flash, now: Callable[[], datetime], celsius: Callable[[], float | None]
+        self, flash: Flash, now: Callable[[], datetime], celsius: Callable[[], float | None], habits: Habits
     ) -> None:
+        self.habits = habits
         self._flash = flash
         self._now = now
         self._celsius = celsius
+
+    def raw_pixels(self, bitmap: Bitmap) -> Image.Image:
+        """A picture's first colour goes to the panel's first diode, whichever that is."""
+        wiring = self._flash.kept.parameters
+        return from_bitmap(
+            with_red_and_green_swapped(bitmap) if wiring.green_first and wiring.color > 1 else bitmap
+        )
 
     def check_fonts(self, area: Area) -> None:
         names = [piece.name for piece in _pieces(area) if isinstance(piece, escapes.UseFont)]
@@ -63,7 +83,7 @@ class Markup:
                 case escapes.ShowPicture(library, name):
                     found = self._flash.contents.get(library)
                     if isinstance(found, PictureFile) and name in found.pictures:
-                        lines[-1].append(from_bitmap(found.pictures[name]))
+                        lines[-1].append(self.raw_pixels(found.pictures[name]))
                 case _:
                     for char in self._characters(piece):
                         font = fonts["K"] or fonts["E" if char.isascii() else "O"]

@@ -1,13 +1,15 @@
 """What an area shows so many seconds after it began."""
 
+from dataclasses import replace
+
 from PIL import Image
 
 from signcore.drawing.paint import canvas
 from signcore.families.bx.areas import seconds_per_pixel
-from signcore.families.bx.fields import Area
+from signcore.families.bx.fields import Area, Typesetting
 
 from . import layout
-from .markup import Line
+from .markup import Markup
 
 _DIRECTIONS = {3: (-1, 0), 4: (1, 0), 5: (0, -1), 6: (0, 1)}
 _SHORTEST_PAGE = 0.5
@@ -16,10 +18,13 @@ _SHORTEST_PAGE = 0.5
 class Motion:
     """Each page pushes the one before it out, then stays. A single line that never stays is a marquee."""
 
-    def __init__(self, area: Area, lines: list[Line]) -> None:
+    def __init__(self, area: Area, markup: Markup) -> None:
+        habits, lines = markup.habits, markup.lines(area)
+        typesetting = area.typesetting if habits.typesets else Typesetting()
+        area = replace(area, alignment=area.alignment & habits.alignments, typesetting=typesetting)
         self._size = area.width, area.height
         self._direction = dx, dy = _DIRECTIONS.get(area.effect, (0, 0))
-        self._pace = seconds_per_pixel(area.speed)
+        self._pace = seconds_per_pixel(area.speed) * habits.scroll_time
         self._marquee = bool(dx) and area.lines == 1 and not area.half_seconds_stay
         self._pages = [layout.strip(lines, area)] if self._marquee else layout.pages(lines, area)
         self._distance = abs(dx) * area.width + abs(dy) * area.height

@@ -9,6 +9,7 @@ from signcore.families.bx.commands import BY_TABLE, FORCED, OFF, ON, TOP_BRIGHTN
 from signcore.families.bx.errors import Refusal
 
 from ..card import VirtualCard
+from ..quirks import Quirk
 from .flash import Flash
 from .refusal import require
 
@@ -20,8 +21,8 @@ class Power:
     def __init__(self, card: VirtualCard, flash: Flash) -> None:
         self._card = card
         self._flash = flash
-        self._forced: tuple[bool, float] | None = None
-        self._level = TOP_BRIGHTNESS
+        self._forced, self._level = flash.forced or (None, TOP_BRIGHTNESS)
+        self._relay_mask = 1 if card.has(Quirk.RELAY_BIT_0) else 2
         self._user_driven = flash.kept.user_driven_relays
         self._relays = [True] + [False] * (_RELAYS - 1)
 
@@ -44,7 +45,10 @@ class Power:
     @property
     def relays(self) -> tuple[bool, ...]:
         """The first feeds the panel, and so opens with the screen off, until it is made user-driven."""
-        return (self._relays[0] and (bool(self._user_driven & 1) or self.on), *self._relays[1:])
+        return (
+            self._relays[0] and (bool(self._user_driven & self._relay_mask) or self.on),
+            *self._relays[1:],
+        )
 
     def answer(self, request: Any) -> Record | None:
         match request:
@@ -68,13 +72,15 @@ class Power:
                 # Only its length tells the older library's form from the manual's.
                 if spare:
                     self._relays[:_LEGACY_PINS] = map(bool, levels[:_LEGACY_PINS])
-                elif self._user_driven & 1:
-                    self._relays[0] = bool(mask & commands.RELAY_BIT)
+                elif self._user_driven & self._relay_mask and not self._card.has(Quirk.LEGACY_RELAY):
+                    self._relays[0] = bool(mask & self._relay_mask)
             case commands.SetRelays(closed):
                 for index, state in enumerate(closed[:_RELAYS]):
                     self._relays[index] = {0: False, 1: True}.get(state, self._relays[index])
             case _:
                 return None
+        if self._card.has(Quirk.KEEPS_SETTINGS):
+            self._flash.forced = self._forced, self._level
         return Done()
 
     def _set_brightness(self, request: commands.SetBrightness) -> None:

@@ -11,6 +11,7 @@ from signcore.families.bx.files.programs import LOGO, ProgramFile
 from signcore.families.bx.models import Model
 
 from ..card import VirtualCard
+from ..quirks import Quirk
 from .flash import Flash
 from .geometry import check_layout, check_units
 from .markup import Markup
@@ -50,7 +51,7 @@ class Programs:
         return Done()
 
     def _seconds(self, program: ProgramFile) -> float:
-        motions = (Motion(area, self._markup.lines(area)) for area in program.areas)
+        motions = (Motion(area, self._markup) for area in program.areas)
         return program.seconds or max((motion.seconds for motion in motions), default=1) * max(
             program.times, 1
         )
@@ -65,7 +66,8 @@ class Programs:
             self._logo = None
         stored, local = self._flash.programs, self._card.local_time()
         if self._locked in stored:
-            turns = {self._locked: stored[self._locked]}
+            plays = stored[self._locked].is_due(local) or not self._card.has(Quirk.LOCK_KEEPS_DAYS)
+            turns = {self._locked: stored[self._locked]} if plays else {}
         else:
             turns = {name: program for name, program in stored.items() if program.is_due(local)}
         if turns != self._turns:
@@ -86,5 +88,5 @@ class Programs:
             return False
         _, program, seconds = playing
         for area in program.areas:
-            image.paste(Motion(area, self._markup.lines(area)).at(seconds), (area.x, area.y))
+            image.paste(Motion(area, self._markup).at(seconds), (area.x, area.y))
         return True

@@ -2,7 +2,7 @@
 
 from PIL import Image
 
-from signcore.drawing.paint import canvas, from_bitmap
+from signcore.drawing.paint import canvas
 from signcore.families.bx.bitmaps import row_bytes, unpack_rows
 from signcore.families.bx.commands import DefineSpecialArea, SendBitmap, SendPage
 from signcore.families.bx.errors import Refusal
@@ -46,7 +46,7 @@ class SpecialArea:
         given, (_, _, width, height) = self.definition, self.rect
         if given.bitmap:
             data = self.bitmap.ljust(row_bytes(width, planes) * height, b"\xff")
-            return from_bitmap(unpack_rows(data, width, height, planes))
+            return markup.raw_pixels(unpack_rows(data, width, height, planes))
         if not self.pages:
             return canvas(width, height)
         turn = int((now - self._began) * 2 / max(given.half_seconds_stay, 1))

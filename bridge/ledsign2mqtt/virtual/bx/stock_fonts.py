@@ -10,7 +10,12 @@ from signcore.card.maintenance.files import Typeface
 from signcore.drawing.glyphs import glyph
 from signcore.families.bx.files.envelope import CHECKSUM_SIZE, HEADER_SIZE, FileHeader
 from signcore.families.bx.files.fonts import BYTE_PAIRS, ENCODING_CODES, NARROW_GLYPHS, FontFile
+from signcore.families.bx.font_names import remembered
 from signcore.families.bx.frame import crc
+from signcore.families.bx.models import Model
+
+from ..card import CardSpec
+from ..quirks import Quirk
 
 _CELLS = {"E000": (8, 16), "E001": (12, 24), "E002": (16, 32), "E003": (8, 8), "O000": (16, 16)}
 
@@ -50,6 +55,19 @@ class StockFont:
         return self._drawn[:end]
 
 
-@cache
-def stock_fonts() -> dict[str, StockFont]:
-    return {name: StockFont(name, *cell) for name, cell in _CELLS.items()}
+_stock_font = cache(StockFont)
+
+
+def fonts_as_bought(spec: CardSpec, model: Model) -> dict[str, StockFont]:
+    cells = _CELLS
+    if spec.fonts is not None:
+        cells = {name: (cell.width, cell.height) for name, cell in remembered(spec.fonts).items()}
+    if Quirk.ODD_FONTS in spec.quirks:
+        cells = {"E002": (8, 16)}
+    if Quirk.SCRIPT_FONTS in spec.quirks and model.generation == 6:
+        cells = cells | {"K100": (8, 16), "K300": (8, 16)}
+    return (
+        {}
+        if Quirk.NO_FONTS in spec.quirks
+        else {name: _stock_font(name, *cell) for name, cell in cells.items()}
+    )

@@ -6,12 +6,15 @@ from typing import Any
 from signcore.card.wire import Done, Record
 from signcore.families.bx import commands
 from signcore.families.bx.errors import Refusal
-from signcore.families.bx.files.envelope import CHECKSUM_SIZE, kind_of, stated_checksum
+from signcore.families.bx.files.envelope import CHECKSUM_SIZE, FIRMWARE_FILE, kind_of, stated_checksum
 from signcore.families.bx.models import Model
 
+from ..card import VirtualCard
+from ..quirks import Quirk
 from .flash import Flash
 from .programs import Programs
 from .refusal import require
+from .stock_fonts import StockFont
 
 _BLOCK_REPLY_HEADER = 16
 
@@ -24,7 +27,8 @@ class _Arriving:
 
 
 class Storage:
-    def __init__(self, flash: Flash, model: Model, programs: Programs) -> None:
+    def __init__(self, card: VirtualCard, flash: Flash, model: Model, programs: Programs) -> None:
+        self._card = card
         self._flash = flash
         self._model = model
         self._programs = programs
@@ -41,17 +45,16 @@ class Storage:
             case commands.BeginFiles() | commands.EndFiles():
                 self.awaiting_files = isinstance(request, commands.BeginFiles)
             case commands.BeginFile(overwrite, name, size):
-                require(kind_of(name), Refusal.FILE_NAME)
+                require(kind_of(name) or name == FIRMWARE_FILE, Refusal.FILE_NAME)
                 require(overwrite or name not in flash.contents, Refusal.FILE_EXISTS)
                 flash.check_room(name, size)
                 self._arriving = _Arriving(name, size)
+                self._card.begin_erasing()
             case commands.WriteBlock():
                 return self._take_block(request)
             case commands.GetFileInfo(name):
                 size = flash.size(name)
-                return commands.FileInfo(
-                    name, size, stated_checksum(flash.read(name, size - CHECKSUM_SIZE, size))
-                )
+                return commands.FileInfo(name, size, self._checksum(name, size))
             case commands.ReadBlock(name, offset):
                 require(offset < flash.size(name), Refusal.BLOCK_NUMBER)
                 end = offset + self._model.frame_limit - _BLOCK_REPLY_HEADER
@@ -61,6 +64,12 @@ class Storage:
             case _:
                 return None
         return Done()
+
+    def _checksum(self, name: str, size: int) -> int:
+        if self._card.has(Quirk.OTHER_CHECKSUM) or isinstance(self._flash.contents[name], StockFont):
+            # Drawing a whole stock font for its checksum would take longer than a reply may.
+            return 0
+        return stated_checksum(self._flash.read(name, size - CHECKSUM_SIZE, size))
 
     def _take_block(self, block: commands.WriteBlock) -> Record | commands.Message:
         file = require(self._arriving)

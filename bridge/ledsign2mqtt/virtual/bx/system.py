@@ -13,6 +13,7 @@ from signcore.families.bx.frame import HOST
 from signcore.families.bx.models import Model
 
 from ..card import CardSpec
+from ..quirks import Quirk
 from .flash import Flash, Kept
 from .refusal import require
 from .stock_fonts import StockFont
@@ -38,7 +39,13 @@ def as_bought(spec: CardSpec) -> Kept:
         heartbeat_seconds=20,
         net_id=f"BX-NET{address:06}",
     )
-    parameters = ParameterFile(address=address, width=width, height=height, color=spec.colors.mask)
+    parameters = ParameterFile(
+        address=address,
+        width=width,
+        height=height,
+        color=spec.colors.mask,
+        green_first=int(Quirk.GREEN_FIRST in spec.quirks),
+    )
     return Kept(parameters, spec.baud or _USUAL_BAUD, network, b"\x02\0BX" + address.to_bytes(2, "big"))
 
 

@@ -8,16 +8,17 @@ from signcore.basics.colors import Color
 from signcore.basics.geometry import Rect
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
-from signcore.families.zkled.fields import PictureSource, TextFormat
+from signcore.families.zkled.fields import MOST_QR_BYTES, PictureSource, TextFormat
 from signcore.families.zkled.file_formats import FONT_NUMBERS, PICTURE_NUMBERS
 
 from ..card import VirtualCard
+from ..quirks import Quirk
 from .lettering import Face, Pen
 from .memory import Flash, Ram
 from .pictures import Picture
 from .player import Player
 from .refusal import RefusalError, require
-from .screen import Screen
+from .screen import Screen, Size
 from .shows import make_show
 
 
@@ -44,7 +45,7 @@ class Board:
     def open_zone(
         self, number: int, rect: Rect, stored: list[zk.Program], temporary: list[zk.Program]
     ) -> None:
-        zone = self.ram.zones[number] = Player(rect, self.ram.screen)
+        zone = self.ram.zones[number] = Player(rect, self.ram.screen, self.card.spec.quirks)
         for shelf, programs in ((zone.stored, stored), (zone.temporary, temporary)):
             for program in programs:
                 # Its font or picture may have been deleted since.
@@ -73,6 +74,14 @@ class Board:
     def pen(self, style: TextFormat) -> Pen:
         look = self.ram.look
         return Pen(self.face(style.font or look.font), Color((style.color or look.text_color) & 7), style)
+
+    @property
+    def scroll_time(self) -> float:
+        return self.card.scroll_time
+
+    def qr_code(self, text: bytes, size: Size) -> Picture:
+        require(not self.card.has(Quirk.NO_QR) and 0 < len(text) <= MOST_QR_BYTES, errors.BAD_PARAMETER)
+        return Picture.of_qr_code(text, min(size))
 
     def picture(self, source: PictureSource) -> Picture:
         require(source.kind == 0, errors.NOT_SUPPORTED)

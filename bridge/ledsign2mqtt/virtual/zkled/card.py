@@ -1,8 +1,8 @@
 """The card as the line sees it: which frames it hears, and which it answers."""
 
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
 
 from PIL import ImageOps
 
@@ -16,6 +16,7 @@ from signcore.families.zkled.frame import ANY_CARD, LONGEST_FRAME, REPLY, Frame,
 from signcore.families.zkled.panels import PALETTES
 
 from ..card import CardSpec, VirtualCard
+from ..quirks import Quirk
 from . import firmware
 from .board import Board
 from .memory import Ram
@@ -48,6 +49,14 @@ def _understand(frame: Frame) -> Request[Any]:
 
 
 class VirtualZkled(VirtualCard):
+    unknown_command = errors.UNKNOWN_COMMAND
+    lacked_with: ClassVar[Mapping[Quirk, tuple[int, ...]]] = {
+        Quirk.NO_SIZE: (zk.GetSize.code,),
+        Quirk.NO_PROGRAM_LIST: (zk.ListPrograms.code,),
+        Quirk.NO_MOVING_CLOCK: (zk.PlayMovingClock.code,),
+        Quirk.NO_VOLUME: (zk.SetVolume.code,),
+    }
+
     def __init__(self, spec: CardSpec, clock: Callable[[], float] = time.monotonic) -> None:
         super().__init__(spec, clock)
         self.board = Board(self)
@@ -66,18 +75,25 @@ class VirtualZkled(VirtualCard):
 
     def _answer(self, frame: Frame) -> bytes:
         board, address = self.board, self.board.flash.address
-        if frame.destination not in (ANY_CARD, address) or frame.code & REPLY:
+        ours = frame.destination in (ANY_CARD, address) and not frame.code & REPLY
+        if not (ours or self.has(Quirk.HEARS_OTHERS)):
             return b""
         heard = self._ram().on
         board.ram.heard_at = board.now
+        if not ours:
+            return b""
         try:
             request = _understand(frame)
             if not (heard := self._heeds(request)):
-                return b""
+                heard = self.has(Quirk.STANDBY_REFUSES) and not board.ram.on
+                raise RefusalError(errors.IGNORED)
+            require(frame.code not in self.lacks, self.lacks.get(frame.code) or errors.UNKNOWN_COMMAND)
             self.requests.append(request)
             body = bytes(2) + (firmware.execute(board, request) or Done()).pack()
         except RefusalError as refusal:
             body = refusal.number.to_bytes(2, "little")
+            usual = self.not_known if refusal.number == errors.UNKNOWN_COMMAND else refusal.number
+            heard &= refusal.number == errors.IGNORED or self.lacks.get(frame.code, usual) is not None
         answers = heard and (not board.flash.silent or frame.code in _ANSWERED_IN_SILENCE)
         reply = Frame(frame.source, address, frame.transaction, frame.code | REPLY, body).encode()
         return reply * answers + _BOOT_TEXT * firmware.settle(board)

@@ -8,8 +8,9 @@ from signcore.card.wire import Record, Request
 from signcore.families.zkled import commands as zk
 from signcore.families.zkled import errors
 from signcore.families.zkled.fields import PictureSource
-from signcore.families.zkled.file_formats import is_batch_name
+from signcore.families.zkled.file_formats import file_crc, is_batch_name
 
+from ..quirks import Quirk
 from .board import Board
 from .refusal import require
 
@@ -39,7 +40,9 @@ def handle(board: Board, request: Request[Any]) -> Record | None:
         case zk.GetPictureDetails(picture):
             return board.picture(PictureSource.file(picture)).details
         case zk.ReadBatch(offset, name):
-            return zk.BatchPart(_part(batch(board, name), offset))
+            return zk.BatchPart(
+                _part(batch(board, name), offset, with_size=board.card.has(Quirk.CRC_WITH_SIZE))
+            )
         case zk.FindFont(font) | zk.DeleteFont(font):
             board.face(font)
         case zk.FindPicture(picture) | zk.DeletePicture(picture):
@@ -78,11 +81,11 @@ def _at(names: Collection[T], index: int) -> T:
     return list(names)[index]
 
 
-def _part(file: bytes, offset: int) -> zk.Step:
+def _part(file: bytes, offset: int, *, with_size: bool) -> zk.Step:
     if offset == zk.BEGINNING:
         return zk.Begin(len(file))
     require(offset <= len(file), errors.OUT_OF_RANGE)
     if offset < len(file):
         return zk.Block(offset, file[offset : offset + zk.LARGEST_BLOCK])
-    # As in the manual's example. Its text says that the size is included.
-    return zk.End(offset, zlib.crc32(file))
+    # The manual's text includes the size, and its example does not.
+    return zk.End(offset, file_crc(file) if with_size else zlib.crc32(file))

@@ -12,6 +12,7 @@ from signcore.families.zkled import errors
 from signcore.families.zkled.fields import ALL_ZONES, PERMANENT
 from signcore.families.zkled.file_formats import unpack_batch
 
+from ..quirks import Quirk
 from . import drawing, events, files, settings, system, uploads, zones
 from .board import Board
 from .refusal import RefusalError, require
@@ -51,12 +52,15 @@ def execute(board: Board, request: Request[Any]) -> Record | None:
 
 
 def _run_batch(board: Board, name: bytes) -> None:
-    """A command that fails is passed over."""
     for written in unpack_batch(files.batch(board, name)):
         for request in _within_ram(board, written):
             if request.code in _BATCH_CODES and (board.ram.on or wakes(request)):
-                with suppress(RefusalError):
+                try:
+                    require(request.code not in board.card.lacks, errors.UNKNOWN_COMMAND)
                     execute(board, request)
+                except RefusalError:
+                    if board.card.has(Quirk.BATCH_STOPS):
+                        return
                 board.paint()
 
 

@@ -10,7 +10,7 @@ from signcore.card import typeset
 from signcore.card.views import Font, Run
 from signcore.card.wire import MalformedError
 from signcore.drawing import paint
-from signcore.families.zkled.commands import FontDetails
+from signcore.families.zkled.commands import ENGLISH, FontDetails
 from signcore.families.zkled.errors import NOT_A_FONT
 from signcore.families.zkled.fields import TextFormat
 from signcore.families.zkled.file_formats import GRIDS, NARROW_GLYPHS, unpack_font
@@ -41,13 +41,20 @@ class Face:
             raise RefusalError(NOT_A_FONT) from None
         require(0 < details.height < 256 and 1 < details.width < 256, NOT_A_FONT)
         for encoding in GRIDS:
+            if (encoding is Encoding.ASCII) != (details.character_set == ENGLISH):
+                continue
             if (face := cls(details, glyphs, encoding)).size == len(glyphs):
                 return face
         raise RefusalError(NOT_A_FONT)
 
     @property
     def font(self) -> Font:
-        return Font(self.details.height, self.details.width // 2, self.details.width)
+        height, width = self.details.height, self.details.width
+        return (
+            Font(height, width, 2 * width)
+            if self.encoding is Encoding.ASCII
+            else Font(height, width // 2, width)
+        )
 
     @property
     def size(self) -> int:
@@ -82,6 +89,8 @@ class Pen:
     def pages(self, text: str, width: int, height: int, *, overhang: bool = False) -> list[Image.Image]:
         """Screenfuls. With `overhang` a page is as wide as its longest line; without, that line is cut."""
         text = text.replace("\t", "    ")
+        if self.face.encoding is Encoding.ASCII and not self.face.glyphs:
+            text = "".join(char if char.isascii() else "  " for char in text)
         if self.format.single_line:
             text = text.replace("\n", "")
         lines = typeset.split_lines([Run(text, self.color, self.face.font)])

@@ -10,6 +10,8 @@ from signcore.families.zkled.fields import BLACK, USUAL_PORT
 from signcore.families.zkled.panels import PALETTES, PANELS
 
 from ..card import CardSpec
+from ..quirks import Quirk
+from .as_bought import fonts_as_bought, zones_as_bought
 from .lettering import Face
 from .pictures import Picture
 from .player import Player
@@ -19,7 +21,6 @@ from .voice import Voice
 FLASH_SIZE = 4 * 1024 * 1024
 _FACTORY_ADDRESS = 0x0101
 _FACTORY_BAUD = 115200
-_FONT_HEIGHTS = {1: 16, 2: 12, 3: 24, 4: 32}
 _NETWORK = zk.Network(0, *map(IPv4Address, ("192.0.2.120", "255.255.255.0", *["192.0.2.1"] * 3)))
 
 Event = zk.BootEvent | zk.SilenceEvent | zk.TimerEvent
@@ -66,8 +67,11 @@ class Flash:
         flash = cls.erased(spec)
         flash.address = spec.address or _FACTORY_ADDRESS
         flash.serial = zk.Serial(spec.baud or _FACTORY_BAUD)
-        for number, height in _FONT_HEIGHTS.items():
-            flash.fonts[number] = Face(zk.FontDetails(height, height, name=b"Virtual"))
+        flash.fonts = fonts_as_bought(spec)
+        for number, (rect, programs) in zones_as_bought(spec).items():
+            flash.zones[number], flash.programs[number] = rect, {each.slot.number: each for each in programs}
+        if Quirk.DIM_START in spec.quirks:
+            flash.look.brightness = 100
         return flash
 
     @property

@@ -3,6 +3,7 @@
 import io
 from dataclasses import dataclass
 
+import segno
 from PIL import Image
 
 from signcore.card.typeset import offset
@@ -35,6 +36,16 @@ class Picture:
         except (OSError, ValueError):
             raise RefusalError(BAD_PICTURE) from None
         return cls(details, diodes.convert("L", (1, 2, 4, 0)), len(file))
+
+    @classmethod
+    def of_qr_code(cls, text: bytes, room: int) -> "Picture":
+        """The manual does not say how it looks: here it is red, and as large as will fit."""
+        code = segno.make_qr(text)
+        side = len(code.matrix) + 2
+        lit = bytes(not dark for row in code.matrix_iter(border=1) for dark in row)
+        image = Image.frombytes("L", (side, side), lit)
+        image = image.resize((side * max(room // side, 1),) * 2, Image.Resampling.NEAREST)
+        return cls(PictureDetails(40, *image.size, planes=1, bits=1), image, 0)
 
     def page(self, size: Size, style: TextFormat) -> Image.Image:
         x = offset(size[0] - self.image.width, style.align % 3)

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from signcore.basics.geometry import Rect
 
+from ..quirks import Quirk
 from .screen import Screen
 from .shows import Show
 
@@ -16,7 +17,9 @@ class Player:
     A stored program that is alone in its zone is not started again once it has had its repeats.
     """
 
-    def __init__(self, rect: Rect, screen: Screen) -> None:
+    def __init__(self, rect: Rect, screen: Screen, quirks: frozenset[Quirk]) -> None:
+        self._quirks = quirks
+        self._repeats = 0
         self.rect = rect
         self.temporary: dict[int, Show] = {}
         self.stored: dict[int, Show] = {}
@@ -40,7 +43,7 @@ class Player:
         return any(show is other for other in (*self.temporary.values(), *self.stored.values()))
 
     def _start(self, show: Show | None, now: float) -> None:
-        self.playing, self.started = show, now
+        self.playing, self.started, self._repeats = show, now, 0
         if show and show.erases_first:
             self._screen.fill(self.rect, 0)
 
@@ -51,13 +54,16 @@ class Player:
                 self._screen.fill(self.rect, 0)
             self._follow(show, end, now)
         if show:
+            repeats, self._repeats = self._repeats, int((now - self.started) / show.seconds_once)
+            if repeats != self._repeats and Quirk.REPAINTS in self._quirks:
+                self._screen.fill(self.rect, 0)
             self._draw(show, now - self.started, time)
 
     def _follow(self, show: Show, end: float, now: float) -> None:
         number = show.program.slot.number
         if self.temporary.pop(number, None):
             self.resume(end)
-        elif len(self.stored) == 1:
+        elif len(self.stored) == 1 and Quirk.STORED_LOOPS not in self._quirks:
             self.playing = None
         else:
             following = min(self.stored, key=lambda other: (other <= number, other))

@@ -11,6 +11,7 @@ from signcore.families.zkled.channel import ZkledChannel
 from signcore.families.zkled.fields import BLACK, TOP_BRIGHTNESS
 from signcore.families.zkled.panels import PALETTES
 
+from ..quirks import Quirk
 from .board import Board
 from .refusal import require
 
@@ -96,6 +97,8 @@ def handle(board: Board, request: Request[Any]) -> Record | None:
     if setting.name in _VALID:
         is_valid, refusal = _VALID[setting.name]
         require(is_valid(value), refusal)
+    if setting.name == "brightness" and board.card.has(Quirk.COARSE_BRIGHTNESS):
+        value -= value % 10
     if setting.name == "font":
         board.face(value)
     setattr(setting.home(board), setting.name, int(bool(value)) if setting.name == "silent" else value)

@@ -33,6 +33,11 @@ class Supplies(Protocol):
     @property
     def time(self) -> datetime: ...
 
+    @property
+    def scroll_time(self) -> float: ...
+
+    def qr_code(self, text: bytes, size: Size) -> Picture: ...
+
     def pen(self, style: TextFormat) -> Pen: ...
 
     def picture(self, source: PictureSource) -> Picture: ...
@@ -46,6 +51,8 @@ class Show:
     seconds: float = math.inf
     still: bool = False
     """It draws over what is in its zone, rather than repainting the zone."""
+    seconds_once: float = math.inf
+    """Of one repeat."""
 
     @property
     def erases_first(self) -> bool:
@@ -62,7 +69,10 @@ class Show:
 class _Sequence:
     """Pages that each enter, stay, perhaps blink, and leave."""
 
-    def __init__(self, pages: list[Image.Image], animation: Animation, size: Size, blinks: int = 0) -> None:
+    def __init__(
+        self, pages: list[Image.Image], animation: Animation, size: Size, scroll_time: float, blinks: int = 0
+    ) -> None:
+        self._scroll_time = scroll_time
         self._parts: list[tuple[float, effects.Move]] = []
         for page in pages:
             resting = effects.at_rest(animation.entry, page, size)
@@ -75,7 +85,7 @@ class _Sequence:
 
     def _move(self, move: effects.Move, delay: int) -> None:
         if move.steps:
-            self._parts.append((move.steps * seconds_per_pixel(delay), move))
+            self._parts.append((move.steps * seconds_per_pixel(delay) * self._scroll_time, move))
 
     def _hold(self, image: Image.Image, centiseconds: int) -> None:
         self._parts.append((max(centiseconds / 100, _SHORTEST_STAY), effects.Move(1, lambda _: image)))
@@ -96,8 +106,9 @@ def read_text(data: bytes, longest: int = _LONGEST_TEXT) -> str:
 
 def _repeats(animation: Animation, exits: range) -> float:
     require(animation.entry in (0, *effects.ENTRIES, effects.RANDOM), BAD_PARAMETER)
-    require(animation.exit in (*exits, effects.RANDOM) and animation.times, BAD_PARAMETER)
-    return math.inf if animation.times == FOREVER else animation.times
+    require(animation.exit in (*exits, effects.RANDOM), BAD_PARAMETER)
+    # A client that runs on real cards sends 0, which the manual does not allow.
+    return math.inf if animation.times == FOREVER else animation.times or 1
 
 
 def _stands(animation: Animation) -> bool:
@@ -107,8 +118,9 @@ def _stands(animation: Animation) -> bool:
 def make_show(program: zk.Program, size: Size, supplies: Supplies) -> Show:
     """Raises `RefusalError` for a program that the card would not take."""
     match program:
-        case zk.PlayPicture():
-            return _picture(program, size, supplies.picture(program.source))
+        case zk.PlayPicture(source=source):
+            picture = supplies.qr_code(source.data, size) if source.is_qr_code else supplies.picture(source)
+            return _picture(program, size, picture, supplies.scroll_time)
         case zk.PlayTable(flags=flags):
             table = paint_table(read_text(program.text), program.format, size, supplies.pen)
             return Show(program, lambda *_: table, max(flags >> 16, 1) if flags & 2 else math.inf, still=True)
@@ -154,19 +166,20 @@ def _animated(
     animation, pen = program.animation, supplies.pen(program.format)
     repeats, first = _repeats(animation, effects.TEXT_EXITS), words(supplies.time)
     pages = lru_cache(1)(lambda text: pen.pages(text, *size, overhang=animation.entry in effects.SIDEWAYS))
-    sequence = lru_cache(1)(lambda text: _Sequence(pages(text), animation, size))
+    sequence = lru_cache(1)(lambda text: _Sequence(pages(text), animation, size, supplies.scroll_time))
     return Show(
         program,
         lambda elapsed, time: sequence(words(time)).frame(elapsed),
         sequence(first).seconds * repeats,
         still=isinstance(program, zk.PlayText) and _stands(animation) and len(pages(first)) == 1,
+        seconds_once=sequence(first).seconds,
     )
 
 
-def _picture(program: zk.PlayPicture, size: Size, picture: Picture) -> Show:
+def _picture(program: zk.PlayPicture, size: Size, picture: Picture, scroll_time: float) -> Show:
     animation = program.animation
     repeats = _repeats(animation, effects.PICTURE_EXITS)
     blinks = min(max(animation.highlight_delay, 1), _MOST_BLINKS) if animation.highlight else 0
-    sequence = _Sequence([picture.page(size, program.format)], animation, size, blinks)
+    sequence = _Sequence([picture.page(size, program.format)], animation, size, scroll_time, blinks)
     still = _stands(animation) and not blinks
     return Show(program, lambda elapsed, _: sequence.frame(elapsed), sequence.seconds * repeats, still)

@@ -11,6 +11,7 @@ from signcore.families.zkled.file_formats import (
     unpack_batch,
 )
 
+from ..quirks import Quirk
 from .board import Board
 from .lettering import Face
 from .memory import Transfer
@@ -31,10 +32,12 @@ def handle(board: Board, request: zk.UploadRequest) -> None:
     if isinstance(step, zk.Begin):
         require(not transfer, errors.IGNORED)
         _admit(board, request, step)
-        board.ram.transfer = Transfer(request.code, step, board.now)
+        board.card.begin_erasing()
+        board.ram.transfer = Transfer(request.code, step, board.now + board.card.seconds_to_reply)
         return
-    # Any mistake ends the upload.
-    board.ram.transfer = None
+    if not board.card.has(Quirk.UPLOAD_HOLDS):
+        # Any mistake ends the upload.
+        board.ram.transfer = None
     if transfer is None:
         raise RefusalError(errors.BAD_SEQUENCE)
     if isinstance(step, zk.Block):
@@ -47,19 +50,20 @@ def handle(board: Board, request: zk.UploadRequest) -> None:
     file = bytes(transfer.data)
     require(step.size == len(file) == transfer.begin.size, errors.BAD_SEQUENCE)
     require(step.crc32 == file_crc(file), errors.BAD_CRC)
+    board.ram.transfer = None
     _keep(board, request, transfer.begin.name, file)
     board.wrote_flash()
 
 
 def _admit(board: Board, request: zk.UploadRequest, begin: zk.Begin) -> None:
-    flash, name = board.flash, begin.name
+    flash, name, overwrites = board.flash, begin.name, board.card.has(Quirk.OVERWRITES_FILES)
     match request:
         case zk.UploadFont():
             require(name in FONT_NUMBERS, errors.BAD_FONT)
-            require(name not in flash.fonts, errors.EXISTS)
+            require(overwrites or name not in flash.fonts, errors.EXISTS)
         case zk.UploadPicture():
             require(name in PICTURE_NUMBERS, errors.BAD_PICTURE_NUMBER)
-            require(name not in flash.pictures, errors.EXISTS)
+            require(overwrites or name not in flash.pictures, errors.EXISTS)
         case zk.UploadBatch():
             require(isinstance(name, bytes) and is_batch_name(name), errors.BAD_NAME)
             require(name not in flash.batches, errors.EXISTS)

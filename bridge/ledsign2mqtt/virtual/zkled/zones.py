@@ -11,11 +11,12 @@ from signcore.families.zkled.fields import (
     ALL_ZONES,
     PERMANENT,
     PROGRAM_NUMBERS,
-    PROGRAM_ZONES,
     QUEUED,
     STORED,
+    SURE_ZONES,
 )
 
+from ..quirks import Quirk
 from .board import Board
 from .player import Player
 from .refusal import require
@@ -31,7 +32,7 @@ _EITHER, _BOTH = 2, 4
 def handle(board: Board, request: Request[Any]) -> Record | None:
     match request:
         case zk.CountZones():
-            return zk.Word(len(board.ram.zones))
+            return zk.Word(0 if board.card.has(Quirk.LISTS_NOTHING) else len(board.ram.zones))
         case zk.GetZoneId(index):
             require(index < len(board.ram.zones), errors.OUT_OF_RANGE)
             return zk.Word(sorted(board.ram.zones)[index])
@@ -42,7 +43,7 @@ def handle(board: Board, request: Request[Any]) -> Record | None:
             require(overwrite or number not in board.ram.zones, errors.EXISTS)
             _shape(board, number, shape, {}, [])
         case zk.ChangeZone(number, shape):
-            require(number in PROGRAM_ZONES, errors.OUT_OF_RANGE)
+            require(number in SURE_ZONES, errors.OUT_OF_RANGE)
             temporary = [show.program for show in _zone(board, number).temporary.values()]
             _shape(board, number, shape, board.flash.programs.get(number, {}), temporary)
         case zk.DeleteZone(number):
@@ -52,7 +53,9 @@ def handle(board: Board, request: Request[Any]) -> Record | None:
         case zk.GetPlayback(number) | zk.GetCurrentProgram(number):
             return _progress(board, _zone(board, number), request)
         case zk.ListPrograms(number, permanent):
-            return zk.ProgramList(tuple(sorted(_programs(board, number, stored=bool(permanent & STORED)))))
+            programs = _programs(board, number, stored=bool(permanent & STORED))
+            hidden = board.card.has(Quirk.LISTS_NOTHING) and not permanent & STORED
+            return zk.ProgramList(() if hidden else tuple(sorted(programs)))
         case zk.GetProgram(number, selection):
             stored = bool(selection & STORED)
             others = _programs(board, number, stored=not stored) if selection & (_EITHER | _BOTH) else {}
@@ -129,7 +132,8 @@ def _load(board: Board, program: zk.Program) -> None:
     slot, numbers = program.slot, _numbers(board, program.slot.zone)
     require(slot.number in PROGRAM_NUMBERS, errors.OUT_OF_RANGE)
     if isinstance(program, _IN_THE_FIRST_THREE):
-        require(slot.zone in (*PROGRAM_ZONES, ALL_ZONES), errors.OUT_OF_RANGE)
+        allowed = SURE_ZONES if board.card.has(Quirk.THREE_ZONES) else _ZONES
+        require(slot.zone in (*allowed, ALL_ZONES), errors.OUT_OF_RANGE)
     else:
         require(slot.zone != ALL_ZONES, errors.NO_ZONE)
     require(numbers, errors.NO_ZONE)
@@ -139,6 +143,9 @@ def _load(board: Board, program: zk.Program) -> None:
         style = slot.style if number in board.flash.zones else slot.style & ~PERMANENT
         show = make_show(replace(program, slot=replace(slot, zone=number, style=style)), zone.rect[2:], board)
         if style & PERMANENT:
+            if board.card.has(Quirk.ONE_STORED_PROGRAM):
+                board.flash.programs[number].clear()
+                zone.stored.clear()
             board.flash.programs[number][slot.number] = show.program
             board.wrote_flash()
         zone.add(show, board.now, stored=bool(style & PERMANENT), queued=bool(style & QUEUED))

@@ -159,7 +159,7 @@ class Sign:
 
     def snapshot(self) -> Snapshot:
         record = self._parts.record
-        scene = dict(self._driver.shown) if record.power is not False else {}
+        scene = self._parts.display.at_rest if record.power is not False else {}
         return admission.snapshot(self._parts, scene, record.brightness)
 
     async def first_attempt(self) -> None:

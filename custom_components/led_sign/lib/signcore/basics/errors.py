@@ -75,6 +75,12 @@ class NoReplyError(UnreachableError):
     code = "timeout"
 
 
+class AsleepError(UnreachableError):
+    """The card said that it is in standby, and did nothing."""
+
+    code = "standby"
+
+
 class TooLateError(SignError):
     """A request was not sent, because its deadline passed first."""
 
@@ -101,6 +107,11 @@ class CardRefusedError(SignError):
     def __init__(self, number: int, meaning: str) -> None:
         super().__init__(f"the card refused it: {meaning} (error {number})")
         self.number = number
+        self.meaning = meaning
+
+
+class LessonError(CardRefusedError):
+    """A refusal from which the driver has learnt what the card lacks: lay the content out anew."""
 
 
 class SilentModeError(OfflineError):

@@ -9,6 +9,8 @@ from ..basics.text import Charset, Encoding
 from ..basics.window import Window
 from .views import Effect, Exit, Font
 
+NO_FONTS = "the card has no fonts: upload one with `ledsign2mqtt card font`, or set `fonts` if it has some"
+
 
 @dataclass(frozen=True)
 class Facts:
@@ -20,12 +22,19 @@ class Facts:
     size: tuple[int, int] | None = None
     colors: Palette | None = None
     fonts: tuple[Font, ...] | None = None
-    """The card's default font is first."""
+    """The card's default font is first. Empty if it has none."""
     encoding: Encoding | None = None
     speech: bool | None = None
     stored_programs: bool | None = None
     power_schedule: tuple[Window, ...] | None = None
     """The hours in which the card's own schedule has it lit. Empty if it has none."""
+    script_fonts: tuple[Font, ...] | None = None
+    """Fonts that each hold one script, beside those for ASCII and Chinese."""
+    names_fonts: bool | None = None
+    """Its firmware is new enough to tell what its fonts are called."""
+    green_first: bool | None = None
+    runs_at_start: bool | None = None
+    """It runs commands of its own at power-up, which may look like our content."""
 
     def updated(self, newer: "Facts") -> "Facts":
         return Facts(**vars(self) | {name: value for name, value in vars(newer).items() if value is not None})
@@ -61,6 +70,16 @@ class Capabilities:
     """Switched off, the card answers nothing but power-on."""
     temperature: bool = False
     """It can show the reading of a sensor, if one is fitted."""
+    blinks_pictures: bool = False
+    has_fonts: bool = True
+    """If not, `fonts` has a stand-in."""
+    script_fonts: tuple[Font, ...] = ()
+    typesetting: tuple[str, ...] = ()
+    """Which of `letter_gap`, `line_gap` and `direction` the card does itself."""
+
+    @property
+    def size_warning(self) -> str:
+        return f"the card does not tell its size, so {self.width}x{self.height} is assumed: set `size`"
 
     @property
     def screen(self) -> Rect:
@@ -84,4 +103,5 @@ class Capabilities:
             "speech_control": self.speech_control,
             "reboot": self.reboot,
             "temperature": self.temperature,
+            "scripts": sorted({font.script for font in self.script_fonts if font.script}),
         }

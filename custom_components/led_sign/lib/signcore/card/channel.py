@@ -3,18 +3,28 @@
 import asyncio
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from ..basics.errors import CardRefusedError, GaveWayError, NoReplyError, TooLateError, UnreachableError
+from ..basics.errors import (
+    AsleepError,
+    CardRefusedError,
+    GaveWayError,
+    NoReplyError,
+    TooLateError,
+    UnreachableError,
+)
 from ..links.bus import Bus
 from .settings import Settings
 from .wire import MalformedError, ReplyT, Request
 
 _PROBE_TIMEOUT = 0.4
-_OPTIONAL_TIMEOUT = 1
+_FLASH_TIMEOUT = 10
+"""What Onbon's own library allows. A card may erase a sector before it answers."""
+_MOST_SILENCES = 3
 _BUSY_PAUSES = (0.1, 0.3, 0.6)
 
 T = TypeVar("T")
@@ -50,6 +60,8 @@ class Channel(ABC):
     """The likeliest first."""
     try_again: ClassVar[tuple[int, ...]]
     """Refusals which say that the card did nothing, and may do it next time."""
+    unknown_command: ClassVar[int]
+    """The refusal of a command that the card lacks."""
 
     def __init__(self, bus: Bus, settings: Settings) -> None:
         self.baud = settings.baud or (self.bauds[0] if bus.link.has_baud else 0)
@@ -62,10 +74,19 @@ class Channel(ABC):
         self._interruption = asyncio.Event()
         self._settings = settings
         self._baud_unknown = bus.link.has_baud and settings.baud is None
+        self._slow = False
+        self._find_late_reply: Callable[[bytes], object] | None = None
+        self._answered: set[int] = set()
+        self._silences: Counter[int] = Counter()
+        """By command that was never answered, how often the card then answered another."""
+        self._met_with_silence: int | None = None
 
     @abstractmethod
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
         """Send once. Raises `CardRefusedError`, `UnreachableError`, or `MalformedError` for an odd reply."""
+
+    @abstractmethod
+    def _writes_flash(self, request: Request[Any]) -> bool: ...
 
     def reserve_line(self, reserved: bool) -> None:
         """While it is reserved, this card has the line to itself."""
@@ -120,20 +141,41 @@ class Channel(ABC):
                 await self._interruption.wait()
             raise GaveWayError
 
-    async def _exchange(self, frame: bytes, find_reply: Callable[[bytes], T | None], timeout: float) -> T:
+    async def _exchange(
+        self, request: Request[Any], frame: bytes, find_reply: Callable[[bytes], T | None], timeout: float
+    ) -> T:
         terms = self._terms
         if terms.gives_way and self._interruption.is_set():
             raise GaveWayError
         self.counters.sent += 1
         try:
             reply = await self._bus.exchange(
-                frame, find_reply, baud=self.baud, timeout=timeout, caller=self, deadline=terms.deadline
+                frame,
+                find_reply,
+                baud=self.baud,
+                timeout=timeout,
+                caller=self,
+                deadline=terms.deadline,
+                longest=_FLASH_TIMEOUT * self._writes_flash(request),
             )
         except (GaveWayError, TooLateError):
             self.counters.sent -= 1
             raise
+        except NoReplyError:
+            self._find_late_reply = find_reply
+            if self._met_with_silence is None and request.code not in self._answered:
+                self._met_with_silence = request.code
+            raise
         self.counters.round_trip_ms = round(self._bus.round_trip * 1000)
+        self._answered.add(request.code)
+        if self._met_with_silence is not None:
+            self._silences[self._met_with_silence] += 1
+            self._met_with_silence = None
         return reply
+
+    def _ignores(self, request: Request[Any]) -> bool:
+        """Some cards meet a command that they lack with silence, which must not keep them offline."""
+        return request.code not in self._answered and self._silences[request.code] >= _MOST_SILENCES
 
     async def request(self, request: Request[ReplyT]) -> ReplyT:
         """An `UnreachableError` says whether the card may have acted. After any other error it has not."""
@@ -141,6 +183,8 @@ class Channel(ABC):
             return await self._until_taken(request)
         except UnreachableError as error:
             first = error
+        if isinstance(first, NoReplyError) and self._terms.deadline == math.inf and self._ignores(request):
+            raise CardRefusedError(self.unknown_command, "it answers other commands, but never this one")
         if request.repeatable and self._terms.resend:
             self.counters.retried += 1
             try:
@@ -178,9 +222,11 @@ class Channel(ABC):
 
     async def optional(self, request: Request[ReplyT]) -> ReplyT | None:
         """Ask something that the card may not know. Only a broken link is an error."""
+        if self._ignores(request):
+            return None
         for _ in range(2):
             try:
-                return await self._round_trip(request, min(self._settings.timeout, _OPTIONAL_TIMEOUT))
+                return await self._round_trip(request, self._settings.timeout)
             except CardRefusedError as error:
                 if self._is_final(request, error):
                     break
@@ -200,16 +246,34 @@ class Channel(ABC):
         bauds = [self.baud]
         if self._baud_unknown:
             bauds = list(dict.fromkeys([self._bus.last_good_baud or self.baud, *self.bauds]))
-        brief = len(bauds) > 1 or self._bus.shared
-        for self.baud in bauds:
-            try:
-                await self._round_trip(request, min(self._settings.timeout, _PROBE_TIMEOUT if brief else 120))
-            except NoReplyError:
-                continue
-            except (CardRefusedError, MalformedError):
-                pass
-            self._baud_unknown = False
+        timeout = self._settings.timeout
+        if (len(bauds) > 1 or self._bus.shared) and timeout > _PROBE_TIMEOUT and not self._slow:
+            # Brief tries spare the other signs on the line, and a late reply earns the card a long one.
+            strays = self._bus.stray_replies
+            if await self._answers(request, bauds + bauds[: len(bauds) > 1], _PROBE_TIMEOUT):
+                return
+            assert self._find_late_reply
+            late = await self._bus.listen(self._find_late_reply, timeout - _PROBE_TIMEOUT)
+            worth_waiting = late or (len(bauds) > 1 and self._bus.stray_replies > strays)
+        else:
+            worth_waiting = True
+        if worth_waiting and await self._answers(request, bauds, timeout):
             return
-        self.baud = bauds[0]
+        self.baud, self._slow = bauds[0], False
         rates = f" at {', '.join(map(str, bauds))} baud" if self._bus.link.has_baud else ""
         raise NoReplyError(f"the card does not answer{rates}: check its power, wiring, protocol and address")
+
+    async def _answers(self, request: Request[Any], bauds: Sequence[int], timeout: float) -> bool:
+        for self.baud in bauds:
+            try:
+                await self._round_trip(request, timeout)
+            except NoReplyError:
+                continue
+            except AsleepError:
+                self._baud_unknown = False
+                raise
+            except (CardRefusedError, MalformedError):
+                pass
+            self._baud_unknown, self._slow = False, self._bus.round_trip > _PROBE_TIMEOUT
+            return True
+        return False

@@ -1,5 +1,6 @@
 """What a card family must provide. Nothing above this asks which family a card is."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -48,6 +49,11 @@ class Driver(ABC):
     max_zones: ClassVar[int]
     top_brightness: ClassVar[int]
     min_interval: ClassVar[float]
+    relay_variants: ClassVar[Sequence[Mapping[str, object]]] = ({},)
+    speech_variants: ClassVar[Sequence[Mapping[str, object]]] = ({},)
+    """Settings to try in turn, for what a card acknowledges whether or not it does it."""
+    alignment_remedy: ClassVar[Mapping[str, object]] = {}
+    """Settings for a card that does not centre its text."""
     fallback_looks_like_ours: ClassVar[bool] = False
     """Whether `read` may take the card's fallback message for our mark."""
 
@@ -111,17 +117,35 @@ class Driver(ABC):
     async def forget(self) -> None:
         """Stop trusting what we believe the card's RAM holds."""
 
+    @property
+    def pause_after_content(self) -> float:
+        return self.min_interval if self.settings.min_interval is None else self.settings.min_interval
+
+    @property
+    def renewal_due(self) -> float:
+        """The steady time at which to `forget`, and send the scene again, or the card would spoil it."""
+        return math.inf
+
+    def usable(self, rect: Rect) -> Rect | None:
+        """The largest part of a rectangle in which the card can show something."""
+        return rect
+
     @abstractmethod
     def check(self, view: View, rect: Rect) -> None:
         """Raise `UnsupportedError` or `TooLargeError` if `show` could not do it. No I/O."""
 
-    @abstractmethod
     def seconds_per_pixel(self, speed: int | None) -> float:
-        """An estimate: the manuals give no figures."""
+        return self._estimated_seconds_per_pixel(speed) * self.settings.scroll_time
+
+    @abstractmethod
+    def _estimated_seconds_per_pixel(self, speed: int | None) -> float:
+        """The manuals give no figures."""
 
     @abstractmethod
     async def show(self, scene: Scene, interrupted: Callable[[], bool], *, keep_mark: bool = False) -> bool:
         """Bring `shown` closer to `scene`, and say whether it got there. RAM only.
+
+        After a `LessonError`, `check` and `capabilities` tell what the card can do instead.
 
         With `keep_mark`, a scene that leaves nothing of ours on the card is followed at once by `mark`.
         """
@@ -138,6 +162,9 @@ class Driver(ABC):
     @abstractmethod
     async def set_clock(self, local: datetime) -> None: ...
 
+    async def let_go_of_relays(self) -> None:  # noqa: B027 - on most cards they are ours from the start
+        """Undo what `set_relay` did to put them under our control."""
+
     def relays_at_power_up(self) -> dict[int, bool]:
         return dict.fromkeys(range(1, self.settings.relays + 1), False)
 
@@ -145,8 +172,8 @@ class Driver(ABC):
         """The other relays that a command for this one cannot leave out."""
         return ()
 
-    def relay_follows_power(self, number: int, *, switched: bool) -> bool:
-        """Whether the card may open it while the screen is off. `switched` is since the card started."""
+    def relay_follows_power(self, number: int, *, switched: bool, dark: bool) -> bool:
+        """Whether the screen's power may be driving it. `switched` is by us, since the card started."""
         return False
 
     @abstractmethod
@@ -158,7 +185,8 @@ class Driver(ABC):
         """Raise `TooLargeError` if `say` could not do it. No I/O."""
 
     @abstractmethod
-    async def say(self, speech: Speech) -> None: ...
+    async def say(self, speech: Speech) -> str | None:
+        """May return a warning."""
 
     async def control_speech(self, action: str) -> None:
         raise UnsupportedError("this card cannot stop or pause speech", "speech")

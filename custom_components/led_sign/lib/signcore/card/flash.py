@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import time
+from datetime import date, time
 from typing import ClassVar
 
 from ..basics.errors import TooLargeError, UnsupportedError
@@ -18,6 +18,8 @@ class StoredProgram:
     rect: Rect
     view: View
     window: Window = ALWAYS
+    dates: tuple[date, date] | None = None
+    """The first and the last day on which it plays."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Flash(ABC):
     power_periods: ClassVar[int]
     """How many periods a power schedule may have."""
     has_batches: ClassVar[bool] = False
+    has_dates: ClassVar[bool] = False
     has_brightness_schedule: ClassVar[bool] = False
 
     @abstractmethod

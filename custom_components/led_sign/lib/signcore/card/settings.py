@@ -48,6 +48,8 @@ class Settings:
     min_interval: float | None = None
     poll_interval: float = 10
     timeout: float = 2
+    scroll_time: float = 1
+    """How long the card takes to move text, as a multiple of our estimate."""
     preview: bool = True
     zones: Mapping[str, Rect] = field(default_factory=dict)
     quiet_hours: QuietHours | None = None

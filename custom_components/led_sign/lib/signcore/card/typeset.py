@@ -49,7 +49,16 @@ def line_height(line: Line) -> int:
 
 
 def block_size(lines: Sequence[Line]) -> tuple[int, int]:
-    return max(map(line_width, lines)), sum(map(line_height, lines))
+    font = lines[0][0].font
+    gaps = font.line_gap * (len(lines) - 1)
+    return max(map(line_width, lines)) - font.letter_gap, sum(map(line_height, lines)) + gaps
+
+
+def mirrored(runs: Iterable[Run]) -> tuple[Run, ...]:
+    """With each line's characters in the opposite order."""
+    return join_lines(
+        [[replace(run, text=run.text[::-1]) for run in line[::-1]] for line in split_lines(runs)]
+    )
 
 
 def wrap(lines: Sequence[Line], width: int, *, split_words: bool = False) -> list[Line]:
@@ -95,13 +104,14 @@ def place(
 ) -> Iterator[tuple[Rect, Run]]:
     y = offset(height - block_size(lines)[1], valign)
     for line in lines:
-        x = offset(width - line_width(line), align)
+        x = offset(width - line_width(line) + line[0].font.letter_gap, align)
         y += line_height(line)
         for run in line:
             rect = Rect(x, y - run.font.height, run.font.measure(run.text), run.font.height)
             x = rect.right
             if run.text.strip():
                 yield rect, run
+        y += line[0].font.line_gap
 
 
 def paginate(lines: Sequence[Line], height: int) -> list[list[Line]]:

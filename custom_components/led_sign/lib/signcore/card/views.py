@@ -18,6 +18,46 @@ class Effect(StrEnum):
     WIPE_RIGHT = "wipe_right"
     WIPE_UP = "wipe_up"
     WIPE_DOWN = "wipe_down"
+    CLOSE_SIDES = "close_sides"
+    OPEN_SIDES = "open_sides"
+    CLOSE_VERTICAL = "close_vertical"
+    UNROLL_RIGHT = "unroll_right"
+    UNROLL_LEFT = "unroll_left"
+    UNROLL_OUT = "unroll_out"
+    UNROLL_IN = "unroll_in"
+    UNROLL_VERTICAL = "unroll_vertical"
+    CURTAINS = "curtains"
+    SPILL = "spill"
+    SWAY = "sway"
+    FROM_BOTTOM_RIGHT = "from_bottom_right"
+    FROM_TOP_RIGHT = "from_top_right"
+    FROM_BOTTOM_LEFT = "from_bottom_left"
+    FROM_TOP_LEFT = "from_top_left"
+    BLINDS_HORIZONTAL = "blinds_horizontal"
+    BLINDS_VERTICAL = "blinds_vertical"
+    BOX_OUT = "box_out"
+    BOX_IN = "box_in"
+    DIAMOND_OUT = "diamond_out"
+    DIAMOND_IN = "diamond_in"
+    CROSS_OUT = "cross_out"
+    WHEEL_1 = "wheel_1"
+    WHEEL_2 = "wheel_2"
+    WHEEL_4 = "wheel_4"
+    FAN_TOP = "fan_top"
+    FAN_BOTTOM = "fan_bottom"
+    FAN_CENTER = "fan_center"
+    FAN_CORNERS = "fan_corners"
+    COMB_HORIZONTAL = "comb_horizontal"
+    COMB_VERTICAL = "comb_vertical"
+    INTERLEAVE = "interleave"
+    SNOW = "snow"
+    BUBBLES = "bubbles"
+    LASER_LEFT = "laser_left"
+    LASER_RIGHT = "laser_right"
+    GROW = "grow"
+    WAVE_LEFT = "wave_left"
+    WAVE_RIGHT = "wave_right"
+    RANDOM = "random"
 
     @property
     def scrolls_sideways(self) -> bool:
@@ -31,6 +71,14 @@ class Exit(StrEnum):
     SCROLL_RIGHT = "scroll_right"
     SCROLL_UP = "scroll_up"
     SCROLL_DOWN = "scroll_down"
+    CLOSE_SIDES = "close_sides"
+    OPEN_SIDES = "open_sides"
+    CLOSE_VERTICAL = "close_vertical"
+    RANDOM = "random"
+
+    @property
+    def only_for_pictures(self) -> bool:
+        return self in (Exit.CLOSE_SIDES, Exit.OPEN_SIDES, Exit.CLOSE_VERTICAL)
 
 
 START, CENTER, END = range(3)
@@ -45,11 +93,20 @@ class Font:
     wide: int = 16
     id: int | None = None
     wide_id: int | None = None
+    script: str | None = None
+    """Its wide characters are those of this script, rather than Chinese."""
+    letter_gap: int = 0
+    line_gap: int = 0
+
+    @property
+    def only_ascii(self) -> bool:
+        return self.id is not None and self.wide_id is None
 
     def measure(self, text: str) -> int:
+        """With the gap after each character."""
         if text.isascii():
-            return len(text) * self.narrow
-        return sum(self.narrow if char.isascii() else self.wide for char in text)
+            return len(text) * (self.narrow + self.letter_gap)
+        return sum((self.narrow if char.isascii() else self.wide) + self.letter_gap for char in text)
 
 
 @dataclass(frozen=True)
@@ -67,6 +124,9 @@ class Style:
     stay: float = 0
     align: int = CENTER
     valign: int = CENTER
+    right_to_left: bool = False
+    blink: float | None = None
+    """The period in seconds, where the card does it itself."""
 
 
 @dataclass(frozen=True)
@@ -102,13 +162,24 @@ class TemperatureView:
 
     run: Run
     style: Style
+    fahrenheit: bool = False
 
 
 @dataclass(frozen=True)
 class TableView:
-    """Cells, placed relative to the zone."""
+    """Cells, placed relative to the zone. With a `border`, each is a box with its text in the middle."""
 
     cells: tuple[tuple[Rect, Run], ...]
+    border: Color | None = None
+
+
+@dataclass(frozen=True)
+class StoredPictureView:
+    """A picture in the card's flash, by its name or number. Only the card knows whether it is there."""
+
+    picture: str | int
+    library: int | None
+    style: Style
 
 
 @dataclass(frozen=True)
@@ -120,7 +191,16 @@ class Bitmap:
     pixels: bytes
 
 
-View = TextView | ClockView | TimerView | TemperatureView | TableView | Bitmap
+@dataclass(frozen=True)
+class QrView:
+    """A QR code that the card makes itself. `likeness` is how we would draw it."""
+
+    text: str
+    style: Style
+    likeness: Bitmap
+
+
+View = TextView | ClockView | TimerView | TemperatureView | TableView | StoredPictureView | QrView | Bitmap
 Scene = dict[Rect, View]
 
 BLANK = TextView((Run(" "),))

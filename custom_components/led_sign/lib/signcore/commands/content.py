@@ -41,12 +41,24 @@ class Timer:
 
 @dataclass(frozen=True)
 class Table:
-    rows: tuple[tuple[str, ...], ...]
+    rows: tuple[tuple[Piece, ...], ...]
+    borders: Rgb | bool = False
 
 
 @dataclass(frozen=True)
 class Picture:
     data: bytes
+
+
+@dataclass(frozen=True)
+class StoredPicture:
+    stored: str | int
+    library: int | None = None
+
+
+@dataclass(frozen=True)
+class Qr:
+    text: str
 
 
 @dataclass(frozen=True)
@@ -66,9 +78,12 @@ class Chart:
 @dataclass(frozen=True)
 class Temperature:
     label: Text | None = None
+    fahrenheit: bool = False
 
 
-Body = Text | Clock | Timer | Table | Picture | Progress | Chart | Temperature
+Body = Text | Clock | Timer | Table | Picture | StoredPicture | Qr | Progress | Chart | Temperature
+USUAL_BLINK = 0.0
+"""In place of a period: whatever suits the card."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +99,10 @@ class Look:
     align: int | None = None
     valign: int | None = None
     timezone: tzinfo | None = None
+    blink: float | None = None
+    letter_gap: int | None = None
+    line_gap: int | None = None
+    right_to_left: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -97,7 +116,12 @@ class Content:
     def key(self) -> str:
         if isinstance(self.body, Timer):
             return "countup" if self.body.up else "countdown"
-        return type(self.body).__name__.lower()
+        return "picture" if isinstance(self.body, StoredPicture) else type(self.body).__name__.lower()
+
+    @property
+    def needs_pixels(self) -> bool:
+        """Whether no characters could stand in for it."""
+        return isinstance(self.body, Picture | Qr)
 
     @property
     def summary(self) -> str:
@@ -108,7 +132,7 @@ class Content:
             case Progress(percent):
                 return f"{percent}%"
             case Table(rows):
-                return "\n".join(" ".join(row) for row in rows)
+                return "\n".join(" ".join(cell.text for cell in row) for row in rows)
         return f"[{self.key}]"
 
     def anchored(self, now: datetime) -> "Content":

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..basics.colors import NAMED_COLORS
 from ..basics.text import clean
 from ..card.views import CENTER, END, START, Effect, Exit
 from .content import (
+    USUAL_BLINK,
     Chart,
     Clock,
     Content,
@@ -20,7 +22,9 @@ from .content import (
     Picture,
     Piece,
     Progress,
+    Qr,
     Rgb,
+    StoredPicture,
     Table,
     Temperature,
     Text,
@@ -106,17 +110,60 @@ def _timer(up: bool) -> values.Validator:
     )
 
 
-def _cell(value: Any) -> str:
-    return "" if value is None else values.text(value).replace("\n", " ")
+_cell_fields = values.record({"text": values.text, "color": _color})
+
+
+def _cell(value: Any) -> Piece:
+    if not isinstance(value, dict):
+        return Piece("" if value is None else values.text(value).replace("\n", " "))
+    given = _cell_fields(value)
+    return Piece(_cell(given.get("text")).text, given.get("color"))
+
+
+def _borders(value: Any) -> Rgb | bool:
+    try:
+        return values.boolean(value)
+    except vol.Invalid:
+        return _color(value)
+
+
+_rows = values.items(values.items(_cell, 16), 64)
+_table_fields = values.record({"rows": _rows, "borders": _borders}, ("rows",))
 
 
 def _table(value: Any) -> Table:
-    rows = values.items(values.items(_cell, 16), 64)(value)
-    values.string("".join(cell for row in rows for cell in row))
-    return Table(rows)
+    table = Table(**_table_fields(value)) if isinstance(value, dict) else Table(_rows(value))
+    values.string("".join(cell.text for row in table.rows for cell in row))
+    return table
 
 
-def _picture(value: Any) -> Picture:
+def _picture_name(value: Any) -> str | int:
+    """In quotes, digits may be a name too. The card's family decides."""
+    return values.string(value).strip() if isinstance(value, str) else values.integer(0, 0xFFFE)(value)
+
+
+_stored_picture_fields = values.record(
+    {"stored": _picture_name, "library": values.integer(0, 999)}, ("stored",)
+)
+
+
+def _qr(value: Any) -> Qr:
+    if not (text := values.text(value)):
+        raise vol.Invalid("is empty: give the text or address that the code stands for")
+    return Qr(text)
+
+
+def _blink(value: Any) -> float | None:
+    if str(value).strip().lower() in ("true", "on", "yes"):
+        return USUAL_BLINK
+    return (
+        None if str(value).strip().lower() in ("false", "off", "no", "0") else values.number(0.2, 600)(value)
+    )
+
+
+def _picture(value: Any) -> Picture | StoredPicture:
+    if isinstance(value, dict):
+        return StoredPicture(**_stored_picture_fields(value))
     if not isinstance(value, str):
         raise vol.Invalid(f"expected a base64 string, got {values.shown(value)}")
     encoded = "".join(re.sub(r"^data:[^,]*,", "", value).split())
@@ -149,10 +196,13 @@ def _chart(value: Any) -> Chart:
     return chart
 
 
-def _temperature(value: Any) -> bool:
-    if not values.boolean(value):
-        raise vol.Invalid("can only be true: to take it away, send other content")
-    return True
+def _in_fahrenheit(value: Any) -> bool:
+    if (word := str(value).strip().lower().removeprefix("°")) in ("celsius", "c", "fahrenheit", "f"):
+        return word.startswith("f")
+    with suppress(vol.Invalid):
+        if values.boolean(value):
+            return False
+    raise vol.Invalid("can only be true, celsius or fahrenheit: to take it away, send other content")
 
 
 BODY_FIELDS: dict[str, values.Validator] = {
@@ -164,7 +214,8 @@ BODY_FIELDS: dict[str, values.Validator] = {
     "picture": _picture,
     "progress": values.percent,
     "chart": _chart,
-    "temperature": _temperature,
+    "temperature": _in_fahrenheit,
+    "qr": _qr,
 }
 LOOK_FIELDS: dict[str, values.Validator] = {
     "color": _color,
@@ -176,6 +227,10 @@ LOOK_FIELDS: dict[str, values.Validator] = {
     "align": values.choice({"left": START, "center": CENTER, "centre": CENTER, "right": END}),
     "valign": values.choice({"top": START, "middle": CENTER, "center": CENTER, "bottom": END}),
     "timezone": values.timezone,
+    "blink": _blink,
+    "letter_gap": values.integer(0, 64),
+    "line_gap": values.integer(0, 64),
+    "right_to_left": values.boolean,
 }
 CONTENT_FIELDS = BODY_FIELDS | LOOK_FIELDS
 NO_CONTENT = f"needs content: one of {', '.join(BODY_FIELDS)}"
@@ -189,7 +244,7 @@ def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
     if "progress" in bodies:
         bodies["progress"] = Progress(bodies["progress"], bodies.pop("text", None))
     if "temperature" in bodies:
-        bodies["temperature"] = Temperature(bodies.pop("text", None))
+        bodies["temperature"] = Temperature(bodies.pop("text", None), bodies["temperature"])
     if len(bodies) > 1:
         first, second, *_ = bodies
         raise vol.Invalid(f"cannot go with {first}: give one kind of content", [second])

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import time
+from datetime import date, time
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
@@ -63,6 +63,7 @@ class Store:
     zone: str | None = None
     """None is the whole screen."""
     window: Window = ALWAYS
+    dates: tuple[date, date] | None = None
 
 
 class Command(NamedTuple):

@@ -1,6 +1,6 @@
 """The keys for what a card keeps in its flash."""
 
-from datetime import time
+from datetime import date, time
 from typing import Any, Literal
 
 import voluptuous as vol
@@ -11,8 +11,26 @@ from .content_schema import CONTENT_FIELDS, NO_CONTENT, take_content
 from .model import Store
 
 _slot = values.integer(0, 999)
+_FIRST_DAY, _LAST_DAY = date(2000, 1, 1), date(2099, 12, 31)
+
+
+def _day(value: Any) -> date:
+    try:
+        day = date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise vol.Invalid(f"expected a date such as 2030-12-24, got {values.shown(value)}") from None
+    if not _FIRST_DAY <= day <= _LAST_DAY:
+        raise vol.Invalid(f"the year must be from 2000 to 2099, got {day.year}")
+    return day
+
+
+DATE_FIELDS: dict[str, values.Validator] = {"first_day": _day, "last_day": _day}
 _store_fields = values.record(
-    CONTENT_FIELDS | WINDOW_FIELDS | {"slot": _slot, "zone": values.name, "remove": values.boolean}, ("slot",)
+    CONTENT_FIELDS
+    | WINDOW_FIELDS
+    | DATE_FIELDS
+    | {"slot": _slot, "zone": values.name, "remove": values.boolean},
+    ("slot",),
 )
 _period_fields = values.record({"from": values.time_of_day, "until": values.time_of_day}, ("from", "until"))
 
@@ -28,7 +46,11 @@ def _store(value: Any) -> Store:
         return Store(valid["slot"], None)
     if content is None:
         raise vol.Invalid(NO_CONTENT)
-    return Store(valid["slot"], content, valid.get("zone"), Window.from_fields(valid))
+    first, last = valid.get("first_day", _FIRST_DAY), valid.get("last_day", _LAST_DAY)
+    if last < first:
+        raise vol.Invalid("is before first_day", ["last_day"])
+    dates = (first, last) if valid.keys() & DATE_FIELDS.keys() else None
+    return Store(valid["slot"], content, valid.get("zone"), Window.from_fields(valid), dates)
 
 
 def _program(value: Any) -> int | Literal["all"]:

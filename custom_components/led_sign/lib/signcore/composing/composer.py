@@ -9,8 +9,22 @@ from ..basics import timeformat
 from ..basics.errors import SignError, UnsupportedError
 from ..basics.geometry import Rect
 from ..card import typeset
+from ..card.capabilities import NO_FONTS
 from ..card.driver import Driver
-from ..card.views import Bitmap, ClockView, Effect, Run, TableView, TemperatureView, TextView, TimerView, View
+from ..card.views import (
+    Bitmap,
+    ClockView,
+    Effect,
+    QrView,
+    Run,
+    StoredPictureView,
+    Style,
+    TableView,
+    TemperatureView,
+    TextView,
+    TimerView,
+    View,
+)
 from ..commands.content import (
     Chart,
     Clock,
@@ -18,13 +32,16 @@ from ..commands.content import (
     Picture,
     Piece,
     Progress,
+    Qr,
+    Rgb,
+    StoredPicture,
     Table,
     Temperature,
     Text,
     Timer,
 )
-from . import characters
-from .styling import Styler
+from . import blinking, characters, tables
+from .styling import READING_PAUSE, Styler
 
 _RECHECK_OFFSETS = 60
 
@@ -37,6 +54,8 @@ class Composed:
     """The Unix time from which the same content may need another view."""
     pass_seconds: float = 0
     """How long moving text takes to be read once."""
+    lit: View | None = None
+    """What `view` takes turns with, in the dark half of a blink."""
 
 
 def is_quick(content: Content) -> bool:
@@ -69,8 +88,13 @@ class _Composer:
         self._card = driver.capabilities
         self._now = now
         self._may_draw = may_draw
-        self._styler = Styler(self._card, content.look, rect)
+        look = content.look
+        if isinstance(content.body, Table | Progress | Chart):
+            # These are laid out on a grid of their own.
+            look = replace(look, letter_gap=None, line_gap=None, right_to_left=None)
+        self._styler = Styler(self._card, look, rect)
         self._stale_at = math.inf
+        self._paging_seconds = 0.0
 
     def compose(self) -> Composed:
         match self._content.body:
@@ -80,19 +104,52 @@ class _Composer:
                 view = self._clock(pattern)
             case Timer() as timer:
                 view = self._timer(timer)
-            case Table(rows):
-                view = self._table(rows)
+            case Table() as table:
+                view = self._table(table)
+            case StoredPicture() as picture:
+                view = self._stored_picture(picture)
+            case Qr(text):
+                view = self._qr(text)
             case Picture(data):
                 view = self._picture(data)
             case Progress() as progress:
                 view = self._progress(progress)
             case Chart() as chart:
                 view = self._chart(chart)
-            case Temperature(label):
-                view = self._temperature(label)
-        if isinstance(view, Bitmap) and self._content.look.effect not in (None, Effect.STILL):
-            self._styler.warn("drawn content cannot move: the effect is left out")
-        return Composed(view, tuple(self._styler.warnings), self._stale_at, self._pass_seconds(view))
+            case Temperature() as temperature:
+                view = self._temperature(temperature)
+        if isinstance(view, Bitmap | StoredPictureView | QrView):
+            if self._content.look.effect not in (None, Effect.STILL):
+                self._styler.warn("drawn content cannot move: the effect is left out")
+        elif not self._card.has_fonts:
+            view = self._without_fonts(view)
+        seconds, lit = self._paging_seconds or self._pass_seconds(view), None
+        if self._content.look.blink is not None and self._is_dark(view, self._content.look.blink):
+            view, lit = blinking.darkened(view), view
+        return Composed(view, tuple(self._styler.warnings), self._stale_at, seconds, lit)
+
+    def _without_fonts(self, view: View) -> View:
+        if not isinstance(view, TextView) or any(run.text.strip() for run in view.runs):
+            raise UnsupportedError(NO_FONTS)
+        return view if self._why_not_drawn() else Bitmap(*self._size, bytes(math.prod(self._size)))
+
+    def _is_dark(self, view: View, asked: float) -> bool:
+        """Whether this is the dark half of a blink that is up to us."""
+        style = Style() if isinstance(view, Bitmap | TableView) else view.style
+        if style.blink:
+            return False
+        if self._stored or style.effect is not Effect.STILL or self._pass_seconds(view):
+            self._styler.warn(f"{'stored' if self._stored else 'moving'} content cannot blink: left out")
+            return False
+        if (period := blinking.period_for(asked, self._driver)) > asked > 0:
+            self._styler.warn(f"the card cannot blink so fast: used {period:g} s")
+        return self._step_of(period / 2) % 2 == 1
+
+    def _step_of(self, seconds: float) -> int:
+        """Counts steps of so many seconds. The view goes stale with the next."""
+        step = math.floor(self._now.timestamp() / seconds)
+        self._stale_at = min(self._stale_at, (step + 1) * seconds)
+        return step
 
     def _card_runs(self, view: View) -> bool:
         try:
@@ -121,6 +178,8 @@ class _Composer:
             if error.field == "effect" and view.style.effect is not Effect.STILL:
                 self._styler.warn(f"{error.message}: shown still")
                 return self._text(runs, Effect.STILL)
+            if error.field == "effect":
+                return self._one_screenful(view)
             if len(runs) == 1:
                 raise
             self._styler.warn(f"{error.message}: used the first piece's")
@@ -129,6 +188,15 @@ class _Composer:
             ]
             return self._text(typeset.merge(plain), effect)
         return view
+
+    def _one_screenful(self, view: TextView) -> View:
+        """For a card that cannot turn the pages of a long text in this zone."""
+        pages = typeset.paginate(typeset.split_lines(view.runs), self._rect.height)
+        stay = max(view.style.stay, READING_PAUSE)
+        self._paging_seconds = stay * (len(pages) + 1)
+        return TextView(
+            typeset.join_lines(pages[self._step_of(stay) % len(pages)]), replace(view.style, stay=0)
+        )
 
     def _script(self, pieces: Sequence[Piece]) -> Bitmap | None:
         font_file = self._driver.settings.font_file
@@ -167,7 +235,7 @@ class _Composer:
             t if t.startswith("%") else self._styler.adapt(t).replace("%", "%%")
             for t in timeformat.tokens(pattern)
         ]
-        return Run("".join(parts), self._styler.color(), self._styler.font())
+        return Run("".join(parts), self._styler.color(), self._styler.font(text=pattern))
 
     def _clock(self, pattern: str) -> View:
         run = self._adapted_format(pattern)
@@ -211,47 +279,83 @@ class _Composer:
             self._stale_at = target
         return self._ticking_text(sample)
 
-    def _temperature(self, label: Text | None) -> View:
+    def _temperature(self, temperature: Temperature) -> View:
+        label = temperature.label
         if not self._card.temperature:
             raise UnsupportedError("this card has no temperature sensor")
         text = self._styler.adapt("".join(piece.text for piece in label.pieces)) if label else ""
-        run = Run(text, self._styler.color(), self._styler.font())
-        self._check(
-            view := TemperatureView(run, self._styler.style(self._styler.effect() or Effect.STILL)),
-            self._rect,
-        )
+        run = Run(text, self._styler.color(), self._styler.font(text=text))
+        style = self._styler.style(self._styler.effect() or Effect.STILL)
+        self._check(view := TemperatureView(run, style, temperature.fahrenheit), self._rect)
         return view
 
-    def _table(self, rows: Sequence[Sequence[str]]) -> View:
-        color, font = self._styler.color(), self._styler.font()
-        placed = characters.place_cells(
-            [[self._styler.adapt(cell) for cell in row] for row in rows], font, self._rect.width
-        )
-        run = Run(characters.table_text(placed, font) or " ", color, font)
-        lines = typeset.split_lines([run])
-        effect = self._styler.effect()
-        if self._styler.fits(lines) and effect in (None, Effect.STILL):
-            style = self._styler.style(Effect.STILL)
-            width, height = typeset.block_size(lines)
-            x, y = (
-                typeset.offset(self._rect.width - width, style.align),
-                typeset.offset(self._rect.height - height, style.valign),
-            )
-            cells = [
-                (at._replace(x=at.x + x, y=at.y + y), replace(run, text=cell))
-                for row in placed
-                for at, cell in row
-            ]
+    def _table(self, table: Table) -> View:
+        styler = self._styler
+        blank = Run(" ", styler.color(), styler.font(text="".join(c.text for row in table.rows for c in row)))
+        rows = [
+            [Run(styler.adapt(c.text), styler.color(c.color), blank.font) for c in row] for row in table.rows
+        ]
+        effect = styler.effect()
+        if table.borders and (bordered := self._bordered(rows, table.borders)):
+            return bordered
+        placed = tables.place_cells(rows, self._rect.width)
+        runs = tables.as_text(placed, blank, keep_columns=True)
+        lines = typeset.split_lines(runs)
+        width, height = typeset.block_size(lines)
+        if styler.fits(lines) and effect in (None, Effect.STILL):
+            style = styler.style(Effect.STILL)
+            x = typeset.offset(self._rect.width - width, style.align)
+            y = typeset.offset(self._rect.height - height, style.valign)
+            cells = [(at._replace(x=at.x + x, y=at.y + y), cell) for row in placed for at, cell in row]
             if self._card_runs(view := TableView(tuple(cells))):
                 return view
-        elif typeset.block_size(lines)[0] > self._rect.width:
-            self._styler.warn("the table is wider than the zone: its columns are lost")
-            run = replace(run, text="\n".join(" ".join(cell for _, cell in row) for row in placed))
-        return self._text([run], effect)
+        elif width > self._rect.width:
+            styler.warn("the table is wider than the zone: its columns are lost")
+            runs = tables.as_text(placed, blank, keep_columns=False)
+        return self._text(runs, effect)
 
-    def _picture(self, data: bytes) -> View:
+    def _bordered(self, rows: tables.Rows, borders: Rgb | bool) -> View | None:
+        obstacle: str | None = "they need a table that stands still and fits with room to spare"
+        boxes = tables.place_boxes(rows, *self._size)
+        if boxes and self._content.look.effect in (None, Effect.STILL):
+            view = TableView(tuple(boxes), self._styler.color(None if isinstance(borders, bool) else borders))
+            if self._card_runs(view):
+                return view
+            if (obstacle := self._why_not_drawn()) is None:
+                from ..drawing.paint import paint_table, to_bitmap
+
+                return to_bitmap(paint_table(view, self._rect))
+        self._styler.warn(f"the borders are left out: {obstacle}")
+        return None
+
+    def _picture_style(self) -> Style:
+        style, blink = self._styler.style(Effect.STILL, picture=True), self._content.look.blink
+        if blink is None or not self._card.blinks_pictures:
+            return style
+        return replace(style, blink=blink or blinking.USUAL_PERIOD)
+
+    def _stored_picture(self, picture: StoredPicture) -> View:
+        view = StoredPictureView(picture.stored, picture.library, self._picture_style())
+        self._check(view, self._rect)
+        return view
+
+    def _qr(self, text: str) -> View:
+        from ..drawing.qr import qr_code
+
+        style = self._picture_style()
+        bitmap = qr_code(text, *self._size, self._styler.color(), style)
+        # The card's own code has no colour.
+        if self._content.look.color is None and self._card_runs(view := QrView(text, style, bitmap)):
+            return view
+        self._require_drawing()
+        return bitmap
+
+    def _require_drawing(self) -> None:
         if obstacle := self._why_not_drawn():
             raise UnsupportedError(obstacle + "; `store` puts a picture into its flash" * (not self._stored))
+
+    def _picture(self, data: bytes) -> View:
+        self._require_drawing()
         from ..drawing.graphics import picture
 
         style = self._styler.style(Effect.STILL)
@@ -302,7 +406,5 @@ class _Composer:
         pages = len(typeset.paginate(lines, self._rect.height))
         if style.effect is Effect.STILL:
             return pages * style.stay if pages > 1 else 0
-        distance = (
-            self._rect.width if style.effect in (Effect.WIPE_LEFT, Effect.WIPE_RIGHT) else self._rect.height
-        )
+        distance = self._rect.height if style.effect.endswith(("_up", "_down")) else self._rect.width
         return pages * (distance * pixel + style.stay)

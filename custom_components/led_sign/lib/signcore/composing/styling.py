@@ -1,6 +1,6 @@
 """The nearest colour, font, characters and motion that a card has, with a warning for each compromise."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..basics.colors import Color
@@ -10,8 +10,9 @@ from ..card import typeset
 from ..card.capabilities import Capabilities
 from ..card.views import CENTER, START, Effect, Font, Run, Style, TextView
 from ..commands.content import FontChoice, Look, Piece, Rgb
+from . import scripts
 
-_READING_PAUSE = 3
+READING_PAUSE = 3
 
 
 class Styler:
@@ -34,12 +35,15 @@ class Styler:
             self.warn(f"the panel has no {wanted}: used {color.name.lower()}")
         return color
 
-    def font(self, asked: FontChoice | None = None) -> Font:
-        asked = asked or self._look.font
-        by_height = sorted(self._card.fonts, key=lambda font: font.height)
+    def font(self, asked: FontChoice | None = None, text: str = "") -> Font:
+        """One that has the text's Chinese characters, if it is given."""
+        asked, fonts = asked or self._look.font, self._card.fonts
+        if not text.isascii() and any(self._card.charset.has(char) for char in text if not char.isascii()):
+            fonts = tuple(font for font in fonts if not font.only_ascii) or fonts
+        by_height = sorted(fonts, key=lambda font: font.height)
         fitting = [font for font in by_height if font.height <= self._rect.height] or by_height[:1]
         if asked is None:
-            font = self._card.fonts[0] if self._card.fonts[0] in fitting else fitting[-1]
+            font = fonts[0] if fonts[0] in fitting else fitting[-1]
         elif isinstance(asked, str):
             font = fitting[{"small": 0, "medium": (len(fitting) - 1) // 2, "large": -1}[asked]]
         else:
@@ -50,10 +54,19 @@ class Styler:
             self.warn(
                 f"the zone is lower than the card's smallest font ({font.height} pixels): text is cut off"
             )
+        return self._spaced(font) if self._look.letter_gap or self._look.line_gap else font
+
+    def _spaced(self, font: Font) -> Font:
+        for gap in ("letter_gap", "line_gap"):
+            if (pixels := getattr(self._look, gap)) and gap in self._card.typesetting:
+                font = replace(font, **{gap: pixels})
+            elif pixels:
+                self.warn(f"the card has no {gap}: left out")
         return font
 
-    def raw_runs(self, pieces: Iterable[Piece]) -> tuple[Run, ...]:
-        runs = [Run(piece.text, self.color(piece.color), self.font(piece.font)) for piece in pieces]
+    def raw_runs(self, pieces: Sequence[Piece]) -> tuple[Run, ...]:
+        text = "".join([piece.text for piece in pieces])
+        runs = [Run(piece.text, self.color(piece.color), self.font(piece.font, text)) for piece in pieces]
         if len(runs) == 1 and runs[0].text:
             return (runs[0],)
         return typeset.merge([run for run in runs if run.text]) or (replace(runs[0], text=" "),)
@@ -64,8 +77,13 @@ class Styler:
             self.warn(replacement_warning(replaced))
         return text
 
-    def runs(self, pieces: Iterable[Piece]) -> tuple[Run, ...]:
-        return tuple(Run(self.adapt(run.text) or " ", run.color, run.font) for run in self.raw_runs(pieces))
+    def runs(self, pieces: Sequence[Piece]) -> tuple[Run, ...]:
+        runs: Sequence[Run] = self.raw_runs(pieces)
+        if self._card.script_fonts:
+            runs = [part for run in runs for part in scripts.in_script_fonts(run, self._card)]
+        return tuple(
+            run if run.font.script else Run(self.adapt(run.text) or " ", run.color, run.font) for run in runs
+        )
 
     def fits(self, lines: Sequence[typeset.Line]) -> bool:
         """One line always fits in height, since no effect would help."""
@@ -76,17 +94,22 @@ class Styler:
         effect = self._look.effect
         if effect is None or effect in self._card.effects:
             return effect
-        nearest = Effect(effect.replace("wipe", "scroll"))
-        self.warn(f"the card has no effect {effect}: used {nearest}")
+        nearest = Effect(effect.replace("wipe", "scroll")) if effect.startswith("wipe") else None
+        self.warn(f"the card has no effect {effect}: used {nearest or 'auto'}")
         return nearest
 
-    def style(self, effect: Effect, *, pauses: bool = False, flush_left: bool = False) -> Style:
+    def style(
+        self, effect: Effect, *, pauses: bool = False, flush_left: bool = False, picture: bool = False
+    ) -> Style:
         look = self._look
         leaving = look.exit
         if leaving is not None and leaving not in self._card.exits:
             self.warn(f"the card has no exit effect {leaving}: left out")
             leaving = None
-        stay = look.stay if look.stay is not None else _READING_PAUSE * (pauses or leaving is not None)
+        elif leaving is not None and leaving.only_for_pictures and not picture:
+            self.warn(f"the exit effect {leaving} is only for stored pictures: left out")
+            leaving = None
+        stay = look.stay if look.stay is not None else READING_PAUSE * (pauses or leaving is not None)
         if stay > self._card.longest_stay:
             self.warn(f"the card's longest stay is {self._card.longest_stay:g} s: used that")
             stay = self._card.longest_stay
@@ -95,6 +118,17 @@ class Styler:
 
     def lay_out(self, runs: Sequence[Run], effect: Effect | None) -> TextView:
         """With no effect: still if the text fits, wrapped if need be, and scrolling if not."""
+        from_right = self._look.right_to_left
+        if from_right is not False and self._card.script_fonts and scripts.reads_from_the_right(runs):
+            from_right, runs = True, scripts.with_numbers_turned(runs)
+        view = self._lay_out(runs, effect, Effect.SCROLL_RIGHT if from_right else Effect.SCROLL_LEFT)
+        if not from_right:
+            return view
+        if "direction" in self._card.typesetting:
+            return replace(view, style=replace(view.style, right_to_left=True))
+        return replace(view, runs=typeset.mirrored(view.runs))
+
+    def _lay_out(self, runs: Sequence[Run], effect: Effect | None, sideways: Effect) -> TextView:
         lines = typeset.split_lines(runs)
         wrapped = typeset.wrap(lines, self._rect.width)
         paged = not self.fits(wrapped)
@@ -102,7 +136,7 @@ class Styler:
             effect = Effect.STILL
         elif effect is None:
             too_many_lines = typeset.block_size(lines)[0] <= self._rect.width
-            effect = Effect.SCROLL_UP if too_many_lines else Effect.SCROLL_LEFT
+            effect = Effect.SCROLL_UP if too_many_lines else sideways
         if effect.scrolls_sideways:
             fits = self.fits(lines)
             return TextView(

@@ -38,6 +38,8 @@ def glyph(char: str, width: int, height: int) -> Image.Image:
         return cell
     if font_has(font, char):
         ImageDraw.Draw(cell).text((width // 2, int(height * _BASELINE)), char, 1, font, anchor="ms")
+    elif rows and len(rows) <= 16:
+        return Image.frombytes("1", (8, len(rows)), bytes(rows)).resize(cell.size, Image.Resampling.NEAREST)
     elif min(width, height) > 3:
         ImageDraw.Draw(cell).rectangle((1, 1, width - 2, height - 2), outline=1)
     return cell

@@ -4,16 +4,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from ..basics import timeformat
+from ..basics.colors import Color
 from ..basics.geometry import Rect
 from ..card import typeset
 from ..card.views import (
+    CENTER,
     Bitmap,
     ClockView,
+    Font,
+    QrView,
     Run,
     Scene,
+    StoredPictureView,
     Style,
     TableView,
     TemperatureView,
@@ -43,7 +48,7 @@ def paint_runs(image: Image.Image, placed: Iterable[tuple[Rect, Run]]) -> None:
             if x >= image.width:
                 break
             width = run.font.measure(char)
-            image.paste(run.color, (x, rect.y), glyph(char, width, run.font.height))
+            image.paste(run.color, (x, rect.y), glyph(char, width - run.font.letter_gap, run.font.height))
             x += width
 
 
@@ -67,14 +72,18 @@ def _paint_view(view: View, rect: Rect, now: datetime) -> Image.Image:
     match view:
         case Bitmap():
             return from_bitmap(view)
-        case TableView(cells):
-            image = canvas(rect.width, rect.height)
-            paint_runs(image, cells)
-            return image
+        case QrView():
+            return from_bitmap(view.likeness)
+        case TableView():
+            return paint_table(view, rect)
+        case StoredPictureView(picture):
+            # Its pixels are on the card alone, so a frame with its name stands in.
+            label = Run(str(picture), font=Font(8, 8, 8))
+            return paint_table(TableView(((rect._replace(x=0, y=0), label),), Color.RED), rect)
         case TextView(runs, style):
-            return _paint_text(runs, style, rect)
-        case TemperatureView(run, style):
-            return _paint_text([replace(run, text=f"{run.text}--℃")], style, rect)
+            return _paint_text(typeset.mirrored(runs) if style.right_to_left else runs, style, rect)
+        case TemperatureView(run, style, fahrenheit):
+            return _paint_text([replace(run, text=f"{run.text}--{'°F' if fahrenheit else '℃'}")], style, rect)
         case ClockView(run, style, offset):
             text = timeformat.format_clock(run.text, now + timedelta(seconds=offset))
             return _paint_text([replace(run, text=text)], style, rect)
@@ -82,6 +91,18 @@ def _paint_view(view: View, rect: Rect, now: datetime) -> Image.Image:
             seconds = (now.replace(microsecond=0) - time).total_seconds() * (1 if up else -1)
             text = timeformat.format_timer(run.text, max(int(seconds), 0))
             return _paint_text([replace(run, text=text)], style, rect)
+
+
+def paint_table(table: TableView, rect: Rect) -> Image.Image:
+    image = canvas(rect.width, rect.height)
+    if table.border is None:
+        paint_runs(image, table.cells)
+        return image
+    for box, run in table.cells:
+        image.paste(paint_lines([[run]], box.width, box.height, CENTER, CENTER), box[:2])
+    for box, _ in table.cells:
+        ImageDraw.Draw(image).rectangle((box.x, box.y, box.right - 1, box.bottom - 1), outline=table.border)
+    return image
 
 
 def _paint_text(runs: Sequence[Run], style: Style, rect: Rect) -> Image.Image:

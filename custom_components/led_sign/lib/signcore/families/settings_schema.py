@@ -74,6 +74,7 @@ _COMMON: dict[str, values.Validator] = {
     "min_interval": values.number(0, 3600),
     "poll_interval": values.number(0.05, 86400),
     "timeout": values.number(0.01, 120),
+    "scroll_time": values.number(0.05, 20),
     "preview": values.boolean,
     "zones": values.named(_zone_name, _zone),
     "quiet_hours": _quiet_hours,

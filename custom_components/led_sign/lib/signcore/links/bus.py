@@ -5,6 +5,7 @@ import logging
 import math
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 from ..basics.errors import NoReplyError, OfflineError, TooLateError, UnreachableError
@@ -13,6 +14,7 @@ from .base import Link
 _LOGGER = logging.getLogger(__name__)
 BITS_PER_BYTE = 10
 _SILENCES_BEFORE_RECONNECT = 3
+_LOOK_FOR_URGENCY = 0.1
 _TOO_LATE = "not sent: the line did not come free in time"
 
 T = TypeVar("T")
@@ -27,6 +29,8 @@ class Bus:
         self.last_good_baud: int | None = None
         self.round_trip = 0.0
         """Seconds that the last answered request took."""
+        self.stray_replies = 0
+        """Counts the times that bytes came which answered no request."""
         self.on_lost: list[Callable[[], None]] = []
         """One callback for each sign on the line, called when the link breaks."""
         self._open = False
@@ -36,6 +40,8 @@ class Bus:
         self._silences = 0
         self._receive: Callable[[bytes], None] | None = None
         self._fail: Callable[[UnreachableError], None] | None = None
+        self._listeners: list[Callable[[bytes], None]] = []
+        self._bytes_heard = 0
 
     @property
     def shared(self) -> bool:
@@ -55,18 +61,20 @@ class Bus:
         timeout: float,
         caller: object,
         deadline: float = math.inf,
+        longest: float = 0,
     ) -> T:
         """Send `request`, and pass what arrives to `find_reply` until that returns something.
 
         The timeout starts once the request has had its time on the wire. A request with a `deadline`, in the
-        loop's time, is never sent after it, and is not left in a queue when no reply comes.
+        loop's time, is never sent after it, and is not left in a queue when no reply comes. The wait goes on
+        beyond the timeout, up to `longest`, while nobody has reserved the line.
         """
         await self._take_turn(caller, deadline)
         try:
             await self._ensure_open(baud)
             if deadline < math.inf and asyncio.get_running_loop().time() > deadline:
                 raise TooLateError(_TOO_LATE)
-            return await self._exchange(request, find_reply, baud, timeout)
+            return await self._exchange(request, find_reply, baud, timeout, longest)
         except OfflineError:
             await self._reset()
             raise
@@ -77,6 +85,23 @@ class Bus:
         finally:
             self._receive = self._fail = None
             self._pass_turn()
+
+    async def listen(self, find_reply: Callable[[bytes], object], seconds: float) -> bool:
+        """Whether a late reply comes. Others have the line meanwhile."""
+        found = asyncio.Event()
+
+        def listener(data: bytes) -> None:
+            if find_reply(data) is not None:
+                found.set()
+
+        self._listeners.append(listener)
+        try:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(seconds):
+                    await found.wait()
+        finally:
+            self._listeners.remove(listener)
+        return found.is_set()
 
     async def close(self) -> None:
         self._open = False
@@ -95,17 +120,32 @@ class Bus:
             self._open, self._silences = True, 0
 
     async def _exchange(
-        self, request: bytes, find_reply: Callable[[bytes], T | None], baud: int, timeout: float
+        self,
+        request: bytes,
+        find_reply: Callable[[bytes], T | None],
+        baud: int,
+        timeout: float,
+        longest: float,
     ) -> T:
         loop = asyncio.get_running_loop()
         reply: asyncio.Future[T | UnreachableError] = loop.create_future()
+        timer: asyncio.TimerHandle
 
         def settle(outcome: T | UnreachableError | None) -> None:
             if outcome is not None and not reply.done():
                 reply.set_result(outcome)
 
+        def time_out(waited: float) -> None:
+            nonlocal timer
+            if waited < longest and not self._reserved:
+                timer = loop.call_later(_LOOK_FOR_URGENCY, time_out, waited + _LOOK_FOR_URGENCY)
+                return
+            # Some RS-485 adapters echo what they send.
+            self.stray_replies += self._bytes_heard not in (0, len(request))
+            settle(NoReplyError(f"no reply within {waited:.3g} s"))
+
         self._receive = lambda data: settle(find_reply(data))
-        self._fail = settle
+        self._fail, self._bytes_heard = settle, 0
         self._trace(">", request)
         started = loop.time()
         try:
@@ -115,7 +155,7 @@ class Bus:
             raise
         self._silences += 1
         wire_time = len(request) * BITS_PER_BYTE / baud if baud else 0
-        timer = loop.call_later(wire_time + timeout, settle, NoReplyError(f"no reply within {timeout:g} s"))
+        timer = loop.call_later(wire_time + timeout, time_out, timeout)
         try:
             outcome = await reply
         finally:
@@ -134,8 +174,13 @@ class Bus:
     def _on_data(self, data: bytes) -> None:
         self._trace("<", data)
         self._silences = 0
+        self._bytes_heard += len(data)
+        for listener in self._listeners:
+            listener(data)
         if self._receive:
             self._receive(data)
+        else:
+            self.stray_replies += 1
 
     def _on_lost(self, reason: str) -> None:
         self._open = False

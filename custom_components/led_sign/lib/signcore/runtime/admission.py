@@ -31,6 +31,10 @@ async def admit(parts: Parts, waiting: Waiting) -> bool:
     """Raises a `SignError` if nothing was done. Says whether the command brought anything pressing."""
     command, ticket, received = waiting
     ticket.warnings += check_abilities(command, parts.context.driver)
+    card = parts.context.driver.capabilities
+    fills_screen = not parts.context.settings.zones or command.alert or command.store
+    if not card.size_known and parts.contact.surveys and fills_screen:
+        ticket.warnings.append(card.size_warning)
     now, before = parts.wanted.now(), parts.wanted.state
     if command.sync_clock:
         check_own_clock(now)
@@ -120,5 +124,5 @@ async def _rehearse(parts: Parts, change: Change, new: list[tuple[str, Layer]]) 
         may_draw = drawings < parts.context.driver.capabilities.max_drawings
         outcome = await compositions.wait_for(layers[zone].content, zone, now, may_draw=may_draw)
         if isinstance(outcome, Composed):
-            scene[compositions.rect_of(zone)] = outcome.view
+            scene[compositions.rect_of(zone)] = outcome.lit or outcome.view
     return await asyncio.to_thread(snapshot(parts, scene, change.wanted.brightness).png)

@@ -1,6 +1,7 @@
 """Content laid out for this card's zones."""
 
 import asyncio
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ..planning.wanted_state import Moment
 from .context import Context
 
 _MOST_KEPT = 16
+_WHOLE_BYTES = "on this card, make x and width multiples of 8"
 
 Outcome = Composed | SignError
 _Order = tuple[Content, str, bool]
@@ -43,10 +45,23 @@ class Compositions:
         self._making.clear()
 
     def rect_of(self, zone: str) -> Rect:
+        """As much of the zone as the card can use."""
+        rect = self._configured(zone)
+        return self._context.driver.usable(rect) or rect
+
+    def _configured(self, zone: str) -> Rect:
         return self._context.settings.zones.get(zone) or self._context.driver.capabilities.screen
 
+    def narrowing(self, zone: str) -> tuple[str, ...]:
+        """A warning, if the card cannot use all of the zone."""
+        if (rect := self.rect_of(zone)) == self._configured(zone):
+            return ()
+        return (f"used x {rect.x} and width {rect.width} of the zone: {_WHOLE_BYTES}",)
+
     def misfit(self, zone: str) -> InvalidError | None:
-        card, rect = self._context.driver.capabilities, self.rect_of(zone)
+        card, rect = self._context.driver.capabilities, self._configured(zone)
+        if not self._context.driver.usable(rect):
+            return InvalidError(f"zone {zone!r} is too narrow: {_WHOLE_BYTES}", "zone")
         if not card.size_known or card.screen.contains(rect):
             return None
         size = f"{card.width}x{card.height}"
@@ -79,9 +94,13 @@ class Compositions:
     def _make(self, order: _Order, now: Moment) -> Outcome:
         content, zone, may_draw = order
         try:
-            return self.misfit(zone) or compose(
+            if error := self.misfit(zone):
+                return error
+            composed = compose(
                 content, self.rect_of(zone), self._context.driver, now.local, may_draw=may_draw
             )
+            narrowing = self.narrowing(zone)
+            return replace(composed, warnings=composed.warnings + narrowing) if narrowing else composed
         except SignError as error:
             return error.with_traceback(None)
         except Exception as error:

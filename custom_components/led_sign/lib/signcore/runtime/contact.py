@@ -3,7 +3,8 @@
 import math
 from dataclasses import asdict, replace
 
-from ..basics.errors import NoReplyError, OfflineError, SignError, UnreachableError
+from ..basics.errors import AsleepError, NoReplyError, OfflineError, SignError, UnreachableError
+from ..card.capabilities import NO_FONTS
 from ..card.driver import Reading
 from ..planning.events import Event
 from ..planning.plan import Source
@@ -125,6 +126,9 @@ class Contact:
 
     def failed(self, error: UnreachableError) -> None:
         """A request has not got through: the card is absent, or may be in standby."""
+        if isinstance(error, AsleepError):
+            self._found_asleep()
+            return
         observation = Observation.ABSENCE
         if isinstance(error, NoReplyError) and self._driver.capabilities.sleeps:
             now = self._wanted.now()
@@ -143,6 +147,18 @@ class Contact:
                 self._retry_later()
         elif observation is Observation.SCHEDULED_OFF:
             self._record.assume_standby()
+
+    def _found_asleep(self) -> None:
+        if self._may_have_darkened() or self._overridden():
+            self._record.power_sent(False, Source.OVERRIDE)
+        elif self._record.power is not False:
+            self._record.assume_standby()
+        self._observe(Observation.KNOWN_OFF)
+
+    def _may_have_darkened(self) -> bool:
+        """For quiet hours, just before a crash and too late to note that down."""
+        quiet_hours = self._context.settings.quiet_hours
+        return bool(quiet_hours and quiet_hours.dark)
 
     def lost(self, error: SignError) -> None:
         if self.problem is None or type(error) is not type(self.problem):
@@ -189,7 +205,9 @@ class Contact:
         try:
             await self._meet()
         except UnreachableError as error:
-            # It has just answered, so this is no standby.
+            if isinstance(error, AsleepError) and wake_for is None:
+                raise
+            # It has just answered, so silence is no standby.
             self.lost(error)
 
     async def _meet(self) -> None:
@@ -199,14 +217,12 @@ class Contact:
         wish = self._wanted.given_by[POWER]
         await self._driver.forget()
         reading = await self._driver.read()
-        if reading.marked and self._fallback_may_pose_as_mark():
+        if reading.marked and (self._driver.facts.runs_at_start or self._fallback_may_pose_as_mark()):
             reading = replace(reading, marked=None)
         finding = self._examine(reading, gap=True)
         if self.presence is Presence.STANDBY and finding.intact:
             self._yield_to_switch(reading, wish)
-        quiet_hours = self._context.settings.quiet_hours
-        # We may have darkened it just before a crash, too late to note that down.
-        darkened = bool(quiet_hours and quiet_hours.dark) and reading.power is False
+        darkened = self._may_have_darkened() and reading.power is False
         self._record.power_read(reading.power, may_be_ours=darkened or self._overridden())
         self._record.volume_sent(None)
         self.meetings += 1
@@ -247,9 +263,9 @@ class Contact:
     def _report_misfits(self) -> None:
         card, log = self._driver.capabilities, self._context.log
         if not card.size_known and not self._context.settings.zones:
-            log.warning(
-                "The card does not tell its size, so %dx%d is assumed: set `size`", card.width, card.height
-            )
+            log.warning("Content may be cut off or misplaced: %s", card.size_warning)
+        if not card.has_fonts:
+            log.error("No text can be shown: %s", NO_FONTS)
         for zone in self._context.settings.zones:
             if error := self._display.compositions.misfit(zone):
                 log.error("%s: correct `zones` or `size`", error)

@@ -7,11 +7,10 @@ from typing import NamedTuple
 from ..basics.errors import CardRefusedError, SignError
 from ..basics.geometry import Rect
 from ..card.views import Bitmap, Scene, View
-from ..commands.content import Picture
 from ..commands.model import Priority
 from ..composing.composer import Composed
 from ..planning.plan import WHOLE_SCREEN, Layer
-from ..planning.wanted_state import Moment
+from ..planning.wanted_state import Key, Moment
 from .compositions import Compositions, Outcome
 from .context import Context, steady
 from .restarts import RestartDetector
@@ -34,7 +33,7 @@ class Staged(NamedTuple):
 
 def drawing_order(layers: Mapping[str, Layer]) -> list[str]:
     """A picture has no other way to be shown, so it has the first claim on drawing."""
-    return sorted(layers, key=lambda zone: not isinstance(layers[zone].content.body, Picture))
+    return sorted(layers, key=lambda zone: not layers[zone].content.needs_pixels)
 
 
 def _layout(scene: Scene) -> dict[Rect, bool]:
@@ -59,19 +58,25 @@ class Display:
         self._restarts = restarts
         self._refused: dict[Rect, tuple[View, SignError]] = {}
         self._offered: Scene = {}
+        self._suspects: list[Rect] = []
+        """The card refused one of these, so they are offered one at a time."""
+        self._removal_refused: SignError | None = None
         self._layers: Mapping[str, Layer] = {}
         self._unsettled = self._renewing = self._keeps_time = self._others_passed_over = False
 
     def start_over(self) -> None:
         """The card, or what we know of it, has changed."""
         self.compositions.clear()
-        self._refused.clear()
+        self.retry_refused()
+        self._suspects = []
         self.staged, self.acknowledged = {}, {}
         self.preparing, self.mark_tried = True, False
         self._unsettled |= self.screen_used
 
     def retry_refused(self) -> None:
         self._refused.clear()
+        self._unsettled |= self._removal_refused is not None
+        self._removal_refused = None
 
     def sweep(self) -> None:
         """Clear away what an earlier run may have left, even if we know of nothing."""
@@ -98,7 +103,7 @@ class Display:
                 outcome, self._renewing = old.outcome, True
             if outcome is None:
                 self.preparing = True
-                drawings += isinstance(layer.content.body, Picture)
+                drawings += layer.content.needs_pixels
                 continue
             if isinstance(outcome, SignError) and not (old and old.outcome is outcome):
                 self._context.log.warning("Cannot show the wanted content: %s", outcome)
@@ -110,7 +115,7 @@ class Display:
 
     def error_in(self, zone: str) -> SignError | None:
         if not (item := self.staged.get(zone)):
-            return None
+            return self._removal_refused
         if isinstance(item.outcome, SignError):
             return item.outcome
         refused = self._refused.get(item.rect)
@@ -122,14 +127,32 @@ class Display:
         if self.preparing or any(item.layer.alert and self.error_in(z) for z, item in self.staged.items()):
             # An alert that cannot be shown is about to be dropped.
             return False
-        return self._unsettled or self._scene() != self._driver.shown
+        scene, shown = self._scene(), self._driver.shown
+        if self._removal_refused:
+            return not scene.items() <= shown.items()
+        return self._unsettled or scene != shown
 
     def shows(self, zone: str) -> bool:
         """Whether the card has what is staged for a zone, which may be nothing."""
         if zone in self.staged:
             return self.acknowledged.get(zone) is self.staged[zone]
         covered = zone in self.acknowledged or WHOLE_SCREEN in self.acknowledged
-        return not (self.preparing or self._unsettled or covered)
+        return not (self.preparing or self._unsettled or covered or self._removal_refused)
+
+    @property
+    def at_rest(self) -> Scene:
+        """What the card has, with blinking content lit."""
+        outcomes = {item.rect: item.outcome for item in self.acknowledged.values()}
+        lit = {rect: each.lit for rect, each in outcomes.items() if isinstance(each, Composed) and each.lit}
+        return {rect: lit.get(rect, view) for rect, view in self._driver.shown.items()}
+
+    def warnings_on(self, key: Key) -> tuple[str, ...]:
+        """Of the content that a command brought, as it was laid out in the end."""
+        for zone, (layer, _, outcome) in self.acknowledged.items():
+            alert = layer.alert and ("alert", layer.alert.name)
+            if key == (alert or (("page", layer.page) if layer.page else ("zone", zone))):
+                return outcome.warnings if isinstance(outcome, Composed) else ()
+        return ()
 
     def alert_waiting(self, layers: Mapping[str, Layer]) -> Priority | None:
         """The highest priority among the alerts that should go out before other content."""
@@ -158,15 +181,24 @@ class Display:
         zones = list(self.staged.items())
         if len(zones) > 1:
             zones.sort(key=lambda pair: (not pair[1].layer.alert, isinstance(pair[1].view, Bitmap)))
+        waiting = self._suspects_waiting(zones) if self._suspects else ()
         for zone, item in zones:
             view = item.view
             # A drawing that was left out would be wiped. It is interrupted instead.
             held = only_critical and not (item.is_alert(Priority.CRITICAL) or isinstance(view, Bitmap))
-            if view is not None and not (held or self.error_in(zone)):
+            if view is not None and not (held or item.rect in waiting or self.error_in(zone)):
                 scene[item.rect] = view
             elif item.rect in shown and self._room_to_keep(item):
                 scene[item.rect] = shown[item.rect]
         return scene
+
+    def _suspects_waiting(self, zones: list[tuple[str, Staged]]) -> list[Rect]:
+        untried = [
+            item.rect
+            for zone, item in zones
+            if item.rect in self._suspects and not (self.error_in(zone) or self.shows(zone))
+        ]
+        return untried[1:]
 
     def _room_to_keep(self, item: Staged) -> bool:
         """An old drawing yields to those that other zones want."""
@@ -226,19 +258,22 @@ class Display:
 
     def rest(self) -> None:
         """The card needs a pause after content."""
-        interval = self._context.settings.min_interval
-        self.ready_at = steady() + (self._driver.min_interval if interval is None else interval)
+        self.ready_at = steady() + self._driver.pause_after_content
 
     def blame(self, error: SignError) -> None:
         """The card refused the scene: stop offering the parts that it lacks."""
-        self._context.log.warning("Cannot show the wanted content: %s", error)
-        self._unsettled = False
         self._restarts.mark_changed(self._driver.marked)
         shown = self._driver.shown
         lacking = {rect: (view, error) for rect, view in self._offered.items() if shown.get(rect) != view}
+        if len(lacking) > 1 and not self._suspects:
+            self._suspects = list(lacking)
+            return
+        self._context.log.warning("Cannot show the wanted content: %s", error)
+        self._unsettled = False
         self._refused |= lacking
-        if not lacking and self.behind:
-            self.ready_at = steady() + self._context.settings.poll_interval
+        self._suspects = [rect for rect in self._suspects if rect not in lacking]
+        if not lacking:
+            self._removal_refused = error
 
     def _take_stock(self) -> None:
         shown = self._driver.shown
@@ -250,3 +285,6 @@ class Display:
         taken = {item.rect for item in arrived.values()}
         kept = {zone: item for zone, item in self.acknowledged.items() if item.rect in shown.keys() - taken}
         self.acknowledged = kept | arrived
+        if self._suspects:
+            staged = {item.rect for item in self.staged.values()}
+            self._suspects = [rect for rect in self._suspects if rect in staged - taken]

@@ -96,14 +96,18 @@ class FlashJobs:
         if store.content is None:
             return Job("store", partial(self._remove, store.slot), changes_files=True)
         check_zone(store.zone, self._context.settings.zone_names)
+        if error := self._display.compositions.misfit(store.zone or ""):
+            raise error
         rect = self._display.compositions.rect_of(store.zone or "")
         try:
             self._flash.check_window(store.window)
+            if store.dates and not self._flash.has_dates:
+                raise UnsupportedError("this card cannot keep a program to dates", "first_day")
             composed = await compose_stored(self._context, store.content, rect)
         except SignError as error:
             raise type(error)(error.message, f"store.{error.field}" if error.field else "store") from None
-        warnings += composed.warnings
-        program = StoredProgram(store.slot, rect, composed.view, store.window)
+        warnings += (*composed.warnings, *self._display.compositions.narrowing(store.zone or ""))
+        program = StoredProgram(store.slot, rect, composed.view, store.window, store.dates)
         run, vet = partial(self._flash.store, program), partial(self._flash.vet_store, program)
         return Job("store", run, vet, changes_files=True)
 

@@ -98,6 +98,7 @@ def _expiry(expires: float) -> dict[str, float]:
 def _fact_keys(facts: Facts) -> dict[str, Any]:
     return vars(facts) | {
         "fonts": facts.fonts and [vars(font) for font in facts.fonts],
+        "script_fonts": facts.script_fonts and [vars(font) for font in facts.script_fonts],
         "power_schedule": facts.power_schedule and [window.to_json() for window in facts.power_schedule],
     }
 
@@ -238,13 +239,18 @@ def _relays(card: dict[str, Any], salvage: _Salvage) -> RelayMemory:
     )
 
 
+def _fonts(entries: Any) -> tuple[Font, ...]:
+    return tuple(Font(**entry) for entry in entries)
+
+
 def _facts(data: Any) -> Facts:
     side = values.integer(1, 65535)
     return replace(
         Facts(**data),
         size=_optional(lambda size: (side(size[0]), side(size[1])), data["size"]),
         colors=_optional(Palette, data["colors"]),
-        fonts=_optional(lambda fonts: tuple(Font(**font) for font in fonts), data["fonts"]),
+        fonts=_optional(_fonts, data["fonts"]),
+        script_fonts=_optional(_fonts, data.get("script_fonts")),
         encoding=_optional(Encoding, data["encoding"]),
         power_schedule=_optional(
             lambda periods: tuple(Window.from_fields(_window_fields(period)) for period in periods),

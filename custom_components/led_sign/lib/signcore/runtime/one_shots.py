@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..basics.errors import (
+    AsleepError,
     NoReplyError,
     OfflineError,
     QueueFullError,
@@ -32,7 +33,8 @@ LONGEST_WAIT = 10
 _LONGEST_WAIT_FOR_DISK = 1
 _NOT_ON_DISK = "the pulse could not be noted on disk: a crash now would leave the relay closed"
 
-Action = RelayAction | Callable[[], Awaitable[None]]
+Action = RelayAction | Callable[[], Awaitable[str | None]]
+"""A function may return a warning."""
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,7 @@ class OneShots:
             await self._run(waiting)
         except SignError as error:
             self._finish(waiting, error)
-            if isinstance(error, OfflineError):
+            if isinstance(error, OfflineError | AsleepError):
                 raise
             if isinstance(error, NoReplyError):
                 self._contact.poll_soon()
@@ -139,11 +141,12 @@ class OneShots:
         deadline, saved = waiting.received + LONGEST_WAIT, waiting.saved
         if steady() > deadline:
             raise TooLateError(f"not sent: its turn did not come within {LONGEST_WAIT} s")
+        warnings = waiting.ticket.warnings if waiting.ticket else []
         if not isinstance(waiting.action, RelayAction):
             with self._context.driver.channel.terms(deadline=deadline):
-                await waiting.action()
+                if warning := await waiting.action():
+                    warnings.append(warning)
             return
-        warnings = waiting.ticket.warnings if waiting.ticket else []
         unsaved = saved and not (saved.done() and not saved.cancelled() and saved.result())
         await self._switching.act(waiting.action, deadline, warnings, last=not self.has_relay)
         if unsaved:
@@ -167,11 +170,11 @@ class OneShots:
             ticket.warnings.append(f"say: {error}")
         ticket.settle(None if waiting.only_warns else Status.OK)
 
-    async def _say(self, speech: Speech, *, critical: bool = False) -> None:
+    async def _say(self, speech: Speech, *, critical: bool = False) -> str | None:
         if self._wanted.plan().quiet and not critical:
             raise QuietHoursError("not spoken: it is quiet hours, and only critical alerts speak")
         await self._controls.set_volume()
-        await self._context.driver.say(speech)
+        return await self._context.driver.say(speech)
 
     async def _reboot(self) -> None:
         await self._context.driver.reboot()

@@ -232,7 +232,7 @@ class Reconciler:
         if stepped or parts.results or not last or last[0] is not parts.wanted.state or last[1] != plan.quiet:
             self._context.changed()
         if (awake or (self.tried.is_set() and self._turn_away())) and parts.results:
-            parts.results.judge(Judge(parts, wanted, plan).verdict)
+            parts.results.judge(Judge(parts, wanted, plan).verdict, parts.display.warnings_on)
 
     async def _admit_early_commands(self) -> None:
         """Or what was remembered would flash up before the newer content that waits to replace it."""

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from ..commands.model import RelayAction
 
 _LONGEST_RETRY = 5
+_MOST_QUICK_RETRIES = 60
+_SLOW_RETRY = 60
 
 
 @dataclass(frozen=True)
@@ -157,7 +159,8 @@ class Relays:
         """Whether it is the first refusal of this pulse."""
         relay = self._relays[number]
         relay.refusals += 1
-        relay.retry_at = now + min(relay.refusals, _LONGEST_RETRY)
+        hopeful = relay.refusals <= _MOST_QUICK_RETRIES
+        relay.retry_at = now + (min(relay.refusals, _LONGEST_RETRY) if hopeful else _SLOW_RETRY)
         return relay.refusals == 1
 
     def retry_opening_at(self, when: float) -> None:

@@ -15,6 +15,7 @@ from ..card.driver import Reading
 _MOST_UNPROVEN_MISSES = 3
 _MOST_MISSES = 10
 _IGNORED_FOR = 900
+_SIGHTINGS_TO_FORGIVE = 3
 
 
 class Restart(IntEnum):
@@ -43,20 +44,25 @@ class Trace:
         self._name = name
         self._log = log
         self._proven = self._reported = False
-        self._misses = 0
+        self._misses = self._sightings = 0
         self._ignored_until = -math.inf
+        self._exposed = False
+        """It has proved false twice, and is ignored for good."""
 
     def ignored(self, now: float) -> bool:
-        return now < self._ignored_until
+        return self._exposed or now < self._ignored_until
 
     def seen(self) -> bool:
         """Whether that makes an earlier miss a restart."""
         confirmed, self.in_doubt, self._proven = self.in_doubt, False, True
-        self.trust_again()
+        self._sightings += 1
+        if self._sightings >= _SIGHTINGS_TO_FORGIVE:
+            self._misses, self._ignored_until = 0, -math.inf
         return confirmed
 
     def missing(self, now: float, *, suspect: bool = True) -> Restart:
         """It is not `suspect` if something else has shown that there was no restart."""
+        self._sightings = 0
         if self.ignored(now):
             return Restart.NO
         self._misses += 1
@@ -65,7 +71,7 @@ class Trace:
             self.in_doubt = False
             if not self._reported:
                 self._log.warning("The card does not report %s as sent: a restart may go unseen", self._name)
-            self._reported = True
+            self._exposed, self._reported = self._reported, True
             self._misses = 0
             return Restart.NO
         if not suspect:

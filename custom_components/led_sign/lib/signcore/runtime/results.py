@@ -2,7 +2,7 @@
 
 import asyncio
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..basics.errors import InvalidError, PartFailedError, SignError, TooLargeError, UnsupportedError
@@ -104,12 +104,16 @@ class PendingResults:
             for (kind, _), claim in self._waiting.items()
         )
 
-    def judge(self, verdict_on: Callable[[Key], Verdict]) -> None:
+    def judge(
+        self, verdict_on: Callable[[Key], Verdict], warnings_on: Callable[[Key], Iterable[str]]
+    ) -> None:
         """Settle the claims in hand on which there is a verdict."""
         for key in list(self._in_hand):
             match verdict_on(key):
                 case Status() as status:
-                    self._in_hand.pop(key).ticket.settle(status)
+                    ticket = self._in_hand.pop(key).ticket
+                    ticket.warnings += warnings_on(key) if status is Status.OK else ()
+                    ticket.settle(status)
                 case SignError() as error:
                     self._in_hand.pop(key).ticket.fail(error)
                 case str(reason):

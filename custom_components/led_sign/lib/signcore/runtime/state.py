@@ -18,11 +18,9 @@ def _relays(parts: Parts) -> dict[str, str | None]:
     out_of_sight = not (parts.contact.awake or would_tell)
     states = {}
     for number, closed in relays.states.items():
-        follows = driver.relay_follows_power(number, switched=relays.switched(number))
-        # A dark card may have opened the relay that feeds its panel.
-        in_doubt = (out_of_sight and relays.differs(number)) or (
-            closed and follows and parts.record.power is False
-        )
+        dark = parts.record.power is False
+        driven = driver.relay_follows_power(number, switched=relays.switched(number), dark=dark)
+        in_doubt = (out_of_sight and relays.differs(number)) or (closed and driven)
         states[str(number)] = None if in_doubt else _on_off(closed)
     return states
 

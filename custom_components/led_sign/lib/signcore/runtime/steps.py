@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable
 from contextlib import nullcontext
 
-from ..basics.errors import CardRefusedError, UnreachableError
+from ..basics.errors import CardRefusedError, LessonError, UnreachableError
 from ..commands.model import Priority
 from ..planning.plan import Plan
 from .context import steady
@@ -33,6 +33,9 @@ async def _show(parts: Parts, alerts_from: Priority | None) -> None:
         if error.sent:
             contact.doubt_screen()
         raise
+    except LessonError as error:
+        parts.context.log.info("Doing it another way from now on, since %s", error)
+        contact.doubt_screen()
     except CardRefusedError as error:
         with channel.terms(gives_way=False):
             if not await contact.check():

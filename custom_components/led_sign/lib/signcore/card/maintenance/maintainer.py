@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ...basics.colors import Palette
-from ...basics.errors import CardRefusedError, UnreachableError
+from ...basics.errors import CardRefusedError, UnreachableError, UnsupportedError
 from ...basics.text import Encoding
 from ..driver import Driver
-from ..views import Bitmap
+from ..views import Bitmap, View
 from ..wire import Request
+from .batches import BatchStep, EventTiming
 from .card_settings import CardSetting
 from .explaining import Explainer
 from .files import CardFile, DamagedError, Progress, Typeface, Upload
@@ -43,7 +43,7 @@ class Maintainer(ABC):
     erasures: ClassVar[Mapping[str, Erasure]]
     """By the word that follows `card erase`."""
     file_kinds: ClassVar[tuple[str, ...]]
-    """What `send_file` takes. `FIRMWARE` is among them if the card can be upgraded."""
+    """What `send_file` takes, `FIRMWARE` among them."""
     harmless: ClassVar[Sequence[Request[Any]]]
     """Every query that changes nothing, the ping first."""
     search_port: ClassVar[int]
@@ -72,10 +72,23 @@ class Maintainer(ABC):
     def font_files(typeface: Typeface, encoding: Encoding, number: int) -> list[Upload]:
         """The files that make font `number`. With ASCII, only the narrow characters."""
 
-    @staticmethod
     @abstractmethod
-    def picture_files(pictures: Mapping[str, Bitmap], palette: Palette, number: int) -> list[Upload]:
+    def picture_files(self, pictures: Mapping[str, Bitmap], number: int) -> list[Upload]:
         """The files that hold these named pictures, numbered from `number`."""
+
+    async def logo_files(self, view: View, seconds: int) -> list[Upload]:
+        """The files that make the card show this on its whole screen at power-up."""
+        raise UnsupportedError("this card has no boot logo: use `card batch` and `card event boot`")
+
+    async def batch_file(self, name: str, steps: Sequence[BatchStep]) -> Upload:
+        raise UnsupportedError("this card has no batch files")
+
+    def event_file(self, event: str, names: Sequence[str], timing: EventTiming) -> Upload:
+        raise UnsupportedError("this card has no events: for its start, see `card logo`")
+
+    async def assumptions(self, changes: Mapping[str, Any]) -> list[str]:
+        """What `write_settings` would write beside these changes, since the card does not tell it."""
+        return []
 
     @abstractmethod
     async def own_address(self) -> int:
@@ -107,14 +120,6 @@ class Maintainer(ABC):
     @abstractmethod
     async def send_file(self, upload: Upload, progress: Progress) -> None:
         """One attempt, in the largest blocks, replacing any file of that name, and verified at the end."""
-
-    async def wait_out_broken_upload(self) -> None:
-        """A card that another run left in mid-upload refuses all else for a while."""
-        try:
-            await self.channel.request(self.harmless[0])
-        except CardRefusedError as error:
-            if error.number in self.transfer_errors:
-                await asyncio.sleep(self.restart_pause)
 
     async def upload(self, upload: Upload, progress: Progress) -> None:
         """Send a file, and start over if the transfer breaks."""

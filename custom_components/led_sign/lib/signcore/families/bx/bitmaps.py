@@ -1,12 +1,21 @@
 """Pixels as BX cards take them: for each 8 a byte for each diode colour, leftmost on top, 0 for lit."""
 
+from dataclasses import replace
+
 from ...basics.colors import Palette
 from ...card.views import Bitmap
 from ...card.wire import MalformedError
 
+_SWAPPED = bytes.maketrans(b"\1\2\5\6", b"\2\1\6\5")
+
 
 def plane_count(palette: Palette) -> int:
     return palette.mask.bit_length()
+
+
+def with_red_and_green_swapped(bitmap: Bitmap) -> Bitmap:
+    """Pixels go to the panel as they come, so one that is wired green first needs them in that order."""
+    return replace(bitmap, pixels=bitmap.pixels.translate(_SWAPPED))
 
 
 def row_bytes(width: int, planes: int) -> int:

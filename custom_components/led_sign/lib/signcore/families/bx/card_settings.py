@@ -24,6 +24,8 @@ _WORDS = {
 _NUMBERS = ("row_order", "clock_divider", "oe_width", "oe_angle")
 _FIELDS = {"color_order": "green_first", "language": "tip_language"}
 """In the parameter file, where the name differs."""
+UNTOLD = ("oe_width", "language")
+"""Only the parameter file has these."""
 _HEARTBEAT_SECONDS = 20
 _SERVER_PASSWORD = "00000000"
 

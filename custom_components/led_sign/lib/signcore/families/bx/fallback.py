@@ -5,6 +5,8 @@ Beside other programs it must not take turns with them: it then has no weekdays,
 areas cover it. Should a card not play a locked program out of its days, the screen goes blank instead.
 """
 
+from contextlib import suppress
+
 from ...basics.errors import CardRefusedError
 from ...basics.geometry import Rect
 from ...card.flash import Writing
@@ -71,7 +73,8 @@ class Fallback:
                 await self._lock(FALLBACK if wanted else self._chosen)
             except CardRefusedError:
                 # Someone else has deleted the program, which must not hold up live content.
-                await self._lock(None)
+                with suppress(CardRefusedError):
+                    await self._lock(None)
             self._has_lock = wanted
 
     async def choose(self, name: str | None) -> None:

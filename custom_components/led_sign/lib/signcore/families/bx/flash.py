@@ -5,20 +5,21 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from functools import cache
 
-from ...basics.colors import Palette
 from ...basics.errors import TooLargeError, UnsupportedError
 from ...basics.geometry import Rect
 from ...basics.window import ALWAYS, Window
 from ...card.capabilities import Capabilities
 from ...card.driver import scale
 from ...card.flash import Flash, StoredProgram, Writing
-from ...card.views import Bitmap, View
+from ...card.views import Bitmap, StoredPictureView, View
 from . import commands
-from .areas import AreaMaker
+from .areas import MakeArea
 from .channel import BxChannel
 from .fallback import Fallback
 from .fields import STORED_AREA
+from .files.pictures import PictureFile
 from .files.programs import EVERY_DAY, MOST_PROGRAMS, program_name
+from .libraries import Libraries, check_name
 from .models import model_named
 from .screen import BxScreen
 from .shelf import Shelf
@@ -31,23 +32,33 @@ _POWER_NOTE = "power_schedule"
 class BxFlash(Flash):
     slots = range(MOST_PROGRAMS)
     power_periods = commands.MOST_POWER_PERIODS
-    has_brightness_schedule = True
+    has_brightness_schedule = has_dates = True
 
     def __init__(
-        self, channel: BxChannel, screen: BxScreen, make_area: AreaMaker, card: Callable[[], Capabilities]
+        self,
+        channel: BxChannel,
+        screen: BxScreen,
+        make_area: MakeArea,
+        card: Callable[[], Capabilities],
+        libraries: Libraries,
     ) -> None:
         self._channel = channel
         self._screen = screen
         self._make_area = make_area
         self._card = card
-        self._shelf = Shelf(channel, make_area, lambda: model_named(card().model).frame_limit)
-        self.fallback = Fallback(channel, screen, self._shelf)
+        self._libraries = libraries
+        self.shelf = Shelf(channel, make_area, lambda: model_named(card().model).frame_limit, self.library_of)
+        self.fallback = Fallback(channel, screen, self.shelf)
+
+    def library_of(self, pictures: Mapping[str, Bitmap]) -> PictureFile:
+        wired = {name: self._screen.as_wired(bitmap) for name, bitmap in pictures.items()}
+        return PictureFile.for_panel(wired, self._card().colors)
 
     def check(self, view: View, rect: Rect) -> None:
-        if not isinstance(view, Bitmap):
+        if isinstance(view, StoredPictureView):
+            check_name(view)
+        elif not isinstance(view, Bitmap):
             self._make_area(view, rect, STORED_AREA)
-        elif self._card().colors is Palette.RGB:
-            raise UnsupportedError("a BX card can store pictures only for a panel of one or two colours")
 
     def check_window(self, window: Window) -> None:
         if _MIDNIGHT != window.end <= window.start:
@@ -58,7 +69,12 @@ class BxFlash(Flash):
         _timers(periods)
 
     async def vet_store(self, program: StoredProgram, notes: Mapping[str, str]) -> None:
-        await self._shelf.vet(program_name(program.slot), program.view)
+        await self.shelf.vet(program_name(program.slot), program.view)
+
+    async def prepare(self, view: View) -> None:
+        """Look up on the card what `shelf.files` needs."""
+        if isinstance(view, StoredPictureView):
+            await self._libraries.find(view)
 
     async def store(self, program: StoredProgram, writing: Writing) -> None:
         window, writing = program.window, _spending_once(writing)
@@ -66,12 +82,14 @@ class BxFlash(Flash):
         last_second = (datetime.combine(datetime(2000, 1, 2), window.end) - timedelta(seconds=1)).time()
         hours = None if window.start == window.end else PlayPeriod(window.start, last_second)
         name = program_name(program.slot)
-        await self._shelf.put(name, program.view, program.rect, writing, weekdays=weekdays, hours=hours)
+        await self.prepare(program.view)
+        when = {"weekdays": weekdays, "hours": hours, "lifetime": program.dates}
+        await self.shelf.put(name, program.view, program.rect, writing, **when)
         await self.fallback.settle(writing)
 
     async def remove(self, slot: int, writing: Writing) -> None:
         writing = _spending_once(writing)
-        await self._shelf.remove(program_name(slot), writing)
+        await self.shelf.remove(program_name(slot), writing)
         await self.fallback.forget_choice(program_name(slot))
         await self.fallback.settle(writing)
 

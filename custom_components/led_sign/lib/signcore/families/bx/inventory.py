@@ -1,44 +1,17 @@
 """Which files a card has. It has no command that lists them, so they are asked for by name."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
 
 from ...basics.errors import CardRefusedError
-from ...basics.text import Encoding
 from ...card.maintenance.files import CardFile
 from .channel import BxChannel
-from .commands import GetFontDetails, GetFonts, GetStatus
-from .files.envelope import FileHeader, Kind, kind_of
-from .files.fonts import FONT_ENCODINGS
-from .files.parameters import PARAMETERS
+from .commands import GetStatus
+from .files.envelope import FileHeader, Kind
+from .files.parameters import PARAMETER_FILES
 from .files.pictures import LIBRARIES, library_name, library_of_program
 from .files.programs import FALLBACK, LOGO, MOST_PROGRAMS, program_name
+from .font_names import FontCell, list_fonts
 from .transfer import cannot_read_files, read_block
-
-
-class FontCell(NamedTuple):
-    width: int
-    height: int
-    encoding: Encoding | None = None
-
-
-async def font_cells(channel: BxChannel) -> dict[str, FontCell]:
-    """By the name of the font's file."""
-    detailed = await channel.optional(GetFontDetails())
-    if detailed and detailed.fonts and all(kind_of(font.name) is Kind.FONT for font in detailed.fonts):
-        return {
-            font.name: FontCell(font.width, font.height, FONT_ENCODINGS.get(font.encoding))
-            for font in sorted(detailed.fonts, key=lambda font: font.name)
-        }
-    # The short list has no names, but the vendor's program numbers each kind from 0 in this order.
-    listed = await channel.optional(GetFonts())
-    return {
-        f"{letter}{number:03}": FontCell(font.width, font.height)
-        for chinese, letter in enumerate("EO")
-        for number, font in enumerate(
-            font for font in (listed.fonts if listed else ()) if font.chinese == chinese
-        )
-    }
 
 
 async def _find(
@@ -53,8 +26,9 @@ async def _find(
     return found
 
 
-async def list_files(channel: BxChannel) -> list[CardFile]:
-    cells = await font_cells(channel)
+async def list_files(channel: BxChannel, known_fonts: Mapping[str, FontCell]) -> list[CardFile]:
+    fonts = await list_fonts(channel, known_fonts)
+    cells = fonts.cells if fonts else {}
     details = {name: f"{cell.width}x{cell.height}" for name, cell in cells.items()}
     status = await channel.optional(GetStatus())
     # Every name is worth trying only if the card says when all its programs have been found.
@@ -62,9 +36,10 @@ async def list_files(channel: BxChannel) -> list[CardFile]:
     names = dict.fromkeys([*likeliest, *map(program_name, range(1000) if status else ())])
     try:
         programs = await _find(channel, Kind.PROGRAM, names, status.programs if status else None)
-        libraries = [*map(library_name, LIBRARIES), *(library_of_program(file.name) for file in programs)]
+        ours = map(library_of_program, [LOGO, *(file.name for file in programs)])
+        libraries = [*map(library_name, LIBRARIES), *ours]
         files = [
-            *await _find(channel, Kind.PARAMETERS, [PARAMETERS]),
+            *await _find(channel, Kind.PARAMETERS, PARAMETER_FILES),
             *await _find(channel, Kind.FONT, cells),
             *await _find(channel, Kind.PICTURE, dict.fromkeys(libraries)),
             *await _find(channel, Kind.LOGO, [LOGO]),

@@ -1,32 +1,43 @@
 """Commissioning a BX card."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
-from ...basics.colors import Palette
-from ...basics.errors import InvalidError, UnsupportedError
+from ...basics.errors import CardRefusedError, InvalidError, UnsupportedError
 from ...basics.text import Encoding
 from ...card.maintenance.card_settings import on_off
 from ...card.maintenance.explaining import Explainer
-from ...card.maintenance.files import CardFile, Progress, Typeface, Upload
+from ...card.maintenance.files import FIRMWARE, CardFile, Progress, Typeface, Upload
 from ...card.maintenance.maintainer import Erasure, Maintainer, Sighting
-from ...card.views import Bitmap
+from ...card.views import Bitmap, View
 from ...card.wire import MalformedError
-from . import card_settings, commands, explaining, inventory, transfer
+from . import card_settings, commands, explaining, font_names, inventory, transfer
 from .channel import BxChannel
 from .dial_in import SEARCH_FRAME, find_heartbeat
+from .driver import BxDriver
 from .errors import Refusal
-from .files.envelope import FileHeader, Kind, is_intact, kind_of
+from .files.envelope import FIRMWARE_FILE, FileHeader, Kind, is_intact, kind_of
 from .files.fonts import BYTE_PAIRS, ENCODING_CODES, NARROW_GLYPHS, FontFile
-from .files.parameters import BAUDS, PARAMETERS, ParameterFile
-from .files.pictures import LIBRARIES, PICTURE_NAME, PictureFile, library_name
-from .frame import ANY_CARD, HOST
+from .files.parameters import BAUDS, PARAMETER_FILES, ParameterFile
+from .files.pictures import LIBRARIES, library_name
+from .files.programs import LOGO
+from .frame import HOST
+from .libraries import is_picture_name
 from .models import BY_DEVICE_TYPE, MODELS, UNKNOWN_MODEL, Model
 
 _ALL_FILES = (
     "every file: programs, pictures, the boot logo, and the fonts, without which the card shows no text"
 )
+_FIRMWARE_BLOCK = 400
+"""As the vendor's program sends it."""
+
+
+class _Parameters(NamedTuple):
+    file: ParameterFile
+    name: str | None
+    """Of the file on the card. None if it cannot be read, so that some fields are assumed."""
 
 
 class BxMaintainer(Maintainer):
@@ -39,7 +50,7 @@ class BxMaintainer(Maintainer):
             f"{_ALL_FILES}. The settings go too, and with them perhaps the connection",
         ),
     }
-    file_kinds = tuple(kind.value for kind in Kind)
+    file_kinds = (*(kind.value for kind in Kind), FIRMWARE)
     harmless = (
         commands.Ping(),
         commands.GetStatus(),
@@ -49,14 +60,15 @@ class BxMaintainer(Maintainer):
         commands.GetFonts(),
         commands.GetFontDetails(),
         commands.GetCustomer(),
-        commands.GetFileInfo(PARAMETERS),
-        commands.ReadBlock(PARAMETERS, 0),
+        *map(commands.GetFileInfo, PARAMETER_FILES),
+        *(commands.ReadBlock(name, 0) for name in PARAMETER_FILES),
         commands.Search(),
     )
     search_port = commands.UDP_PORT
     search_request = SEARCH_FRAME
     transfer_errors = (Refusal.CHECKSUM, Refusal.DOWNLOAD, Refusal.FILE_CHECKSUM, Refusal.BLOCK_NUMBER)
 
+    driver: BxDriver
     channel: BxChannel
 
     @staticmethod
@@ -86,25 +98,28 @@ class BxMaintainer(Maintainer):
             )
         return [Upload(Kind.FONT, name, font.to_file(name)) for name, font in fonts.items()]
 
-    @staticmethod
-    def picture_files(pictures: Mapping[str, Bitmap], palette: Palette, number: int) -> list[Upload]:
-        if palette is Palette.RGB:
-            raise UnsupportedError("the format of BX pictures is known only for one and two colours")
+    async def logo_files(self, view: View, seconds: int) -> list[Upload]:
+        flash, screen = self.driver.flash, self.driver.capabilities.screen
+        await flash.shelf.vet(LOGO, view)
+        await flash.prepare(view)
+        files = flash.shelf.files(LOGO, view, screen, seconds=seconds)
+        return [
+            Upload(Kind.LOGO if name == LOGO else Kind.PICTURE, name, file) for name, file in files.items()
+        ]
+
+    def picture_files(self, pictures: Mapping[str, Bitmap], number: int) -> list[Upload]:
         if number not in LIBRARIES:
             raise InvalidError(f"BX picture libraries are numbered from 0 to {LIBRARIES[-1]}, not {number}")
         for name in pictures:
-            if (
-                not (0 < len(name) <= PICTURE_NAME.size and name.isascii() and name.isprintable())
-                or "|" in name
-            ):
+            if not is_picture_name(name):
                 raise InvalidError(
                     f"{name!r} cannot name a BX picture: use up to 8 ASCII characters, and no |"
                 )
         library = library_name(number)
-        return [Upload(Kind.PICTURE, library, PictureFile(dict(pictures)).to_file(library))]
+        return [Upload(Kind.PICTURE, library, self.driver.flash.library_of(pictures).to_file(library))]
 
     async def own_address(self) -> int:
-        if self.channel.address != ANY_CARD:
+        if self.channel.address < HOST:
             return self.channel.address
         told = await self.channel.optional(commands.GetParameters())
         return (told or await self.channel.request(commands.GetAddress())).address
@@ -131,19 +146,38 @@ class BxMaintainer(Maintainer):
         told = await self.channel.optional(commands.GetParameters())
         return BY_DEVICE_TYPE.get(told.device_type if told else 0, UNKNOWN_MODEL)
 
-    async def _parameters(self) -> ParameterFile | None:
+    async def _parameters(self) -> _Parameters | None:
         """The file has more than the card tells, but may not have the speed and address in use."""
         told = await self.channel.optional(commands.GetParameters())
-        block = await self.channel.optional(commands.ReadBlock(PARAMETERS, 0))
-        try:
-            file = ParameterFile.from_file(block.data if block else b"")
-        except MalformedError:
-            return card_settings.as_file(told) if told else None
-        return replace(file, address=told.address, baud=told.baud) if told else file
+        for name in PARAMETER_FILES:
+            block = await self.channel.optional(commands.ReadBlock(name, 0))
+            with suppress(MalformedError):
+                file = ParameterFile.from_file(block.data if block else b"")
+                return _Parameters(
+                    replace(file, address=told.address, baud=told.baud) if told else file, name
+                )
+        return _Parameters(card_settings.as_file(told), None) if told else None
+
+    async def assumptions(self, changes: Mapping[str, Any]) -> list[str]:
+        if not changes.keys() & card_settings.PARAMETER_SETTINGS or (await self._present_parameters()).name:
+            return []
+        usual = card_settings.parameter_texts(ParameterFile())
+        assumed = [f"{name}={usual[name]}" for name in card_settings.UNTOLD if name not in changes]
+        return [
+            "The card does not give its parameter file, which can only be written whole. Assumed: "
+            + ", ".join([*assumed, "no debugging and no logging"])
+            + ". Give other values beside your change."
+        ]
 
     async def read_settings(self) -> dict[str, str]:
-        file = await self._parameters()
-        texts = card_settings.parameter_texts(file) if file else {}
+        texts = {}
+        if parameters := await self._parameters():
+            untold = () if parameters.name else card_settings.UNTOLD
+            texts = {
+                n: text
+                for n, text in card_settings.parameter_texts(parameters.file).items()
+                if n not in untold
+            }
         if customer := await self.channel.optional(commands.GetCustomer()):
             texts["customer"] = customer.customer
         if (await self._model()).has_network and (told := await self.channel.optional(commands.Search())):
@@ -153,15 +187,16 @@ class BxMaintainer(Maintainer):
     async def write_settings(self, changes: Mapping[str, Any]) -> None:
         # Everything is worked out before anything is written, so that an error changes nothing.
         network, barcode = await self._network(changes)
-        file = None
+        parameters = None
         if changes.keys() & card_settings.PARAMETER_SETTINGS:
-            file = card_settings.changed_parameters(await self._present_parameters(), changes)
+            present = await self._present_parameters()
+            parameters = present._replace(file=card_settings.changed_parameters(present.file, changes))
         if "customer" in changes:
             await self.channel.request(commands.SetCustomer(overwrite=1, customer=changes["customer"]))
         if "carousel" in changes:
             await self.channel.request(commands.SetCarousel(hidden=not changes["carousel"]))
-        if file:
-            await self._write_parameters(file)
+        if parameters:
+            await self._write_parameters(*parameters)
         if "mac" in changes:
             await self.channel.request(commands.SetMac(changes["mac"]))
         if network:
@@ -171,18 +206,24 @@ class BxMaintainer(Maintainer):
             finally:
                 self.channel.barcode = b""
 
-    async def _present_parameters(self) -> ParameterFile:
-        if not (file := await self._parameters()):
+    async def _present_parameters(self) -> _Parameters:
+        if not (parameters := await self._parameters()):
             raise UnsupportedError(
                 "this card does not tell its settings, and they can only be written all at once"
             )
-        return file
+        return parameters
 
-    async def _write_parameters(self, file: ParameterFile) -> None:
+    async def _write_parameters(self, file: ParameterFile, name: str | None) -> None:
         """Unlike `SetAddress`, this reaches only one of the cards on a line."""
-        await transfer.write_file(
-            self.channel, PARAMETERS, file.to_file(PARAMETERS), UNKNOWN_MODEL.frame_limit
-        )
+        names = [name] if name else list(PARAMETER_FILES)
+        for each in names:
+            try:
+                await transfer.write_file(self.channel, each, file.to_file(each), UNKNOWN_MODEL.frame_limit)
+            except CardRefusedError as error:
+                if error.number != Refusal.FILE_NAME or each == names[-1]:
+                    raise
+            else:
+                break
         if self.channel.address < HOST:
             self.channel.address = file.address
         if self.channel.baud:
@@ -203,7 +244,7 @@ class BxMaintainer(Maintainer):
         return request, barcode if len(barcode) == 16 else b""
 
     async def list_files(self) -> list[CardFile]:
-        return await inventory.list_files(self.channel)
+        return await inventory.list_files(self.channel, font_names.remembered(self.driver.facts.fonts))
 
     async def read_file(self, file: CardFile, progress: Progress) -> bytes:
         data = await transfer.read_file(self.channel, _checked_name(file), progress)
@@ -217,13 +258,19 @@ class BxMaintainer(Maintainer):
         await transfer.delete_file(self.channel, _checked_name(file))
 
     async def send_file(self, upload: Upload, progress: Progress) -> None:
+        if upload.kind == FIRMWARE:
+            limit = transfer.BLOCK_HEADER + _FIRMWARE_BLOCK
+            await transfer.write_file(self.channel, FIRMWARE_FILE, upload.data, limit, progress)
+            await self.channel.request(commands.ActivateFirmware(FIRMWARE_FILE))
+            return
         name, data = _checked_name(upload), upload.data
         if not is_intact(data) or FileHeader.unpack(data).name != name:
             raise InvalidError(f"the data for {upload.path} is damaged, or is not a BX file of that name")
         if upload.kind == Kind.PARAMETERS:
             # A restore must not move the card to the address and speed of the one that was backed up.
-            address = (await self._present_parameters()).address
-            data = replace(ParameterFile.from_file(data), address=address, baud=0).to_file(name)
+            present = await self._present_parameters()
+            name = present.name or name
+            data = replace(ParameterFile.from_file(data), address=present.file.address, baud=0).to_file(name)
         await transfer.write_file(self.channel, name, data, (await self._model()).frame_limit, progress)
         await transfer.verify(self.channel, name, data)
 

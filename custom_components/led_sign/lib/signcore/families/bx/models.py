@@ -20,6 +20,10 @@ class Model:
         return 6 if "-6K" in self.name else 5
 
     @property
+    def known(self) -> bool:
+        return bool(self.device_type)
+
+    @property
     def frame_limit(self) -> int:
         return 1024 if self.generation == 6 else 512
 

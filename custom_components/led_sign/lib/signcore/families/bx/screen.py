@@ -7,28 +7,38 @@ from dataclasses import replace
 from itertools import count
 
 from ...basics.colors import Palette
-from ...basics.errors import UnreachableError
+from ...basics.errors import CardRefusedError, TooLargeError, UnreachableError
 from ...basics.geometry import Rect
 from ...card.views import BLANK, Bitmap, Scene, View
-from .areas import AreaMaker, update_size
-from .bitmaps import pack_rows, plane_count
+from .areas import MakeArea, update_size
+from .bitmaps import pack_rows, plane_count, with_red_and_green_swapped
 from .channel import BxChannel
 from .commands import DefineSpecialArea, DeleteSpecialArea, Holdings, SendBitmap, UpdateAreas
-from .fields import ALL_AREAS, Area, RunMode
+from .errors import Refusal
+from .escapes import UseFont
+from .fields import ALL_AREAS, Area, AreaSound, RunMode
 from .models import Model
 
 _BITMAP_HEADER = 8
 _SHORTEST_TIMEOUT = 1
+_SECONDS_PER_SPOKEN_BYTE = 0.15
 
 
 class BxScreen:
     def __init__(
-        self, channel: BxChannel, shown: Scene, make_area: AreaMaker, pause: float, timeout: float
+        self,
+        channel: BxChannel,
+        shown: Scene,
+        make_area: MakeArea,
+        pause: float,
+        timeout: float,
+        green_first: Callable[[], bool],
     ) -> None:
         """With a `timeout`, the card deletes an area that was not sent again for so many seconds."""
         self.usual_mode = channel.display_mode
         self.cover: Rect | None = None
         """Where a blank area hides the stored programs while there is no other."""
+        self._green_first = green_first
         self._channel = channel
         self._shown = shown
         self._make_area = make_area
@@ -42,6 +52,7 @@ class BxScreen:
         self._update_in_doubt = False
         self._sent_at: dict[int, float] = {}
         """By area number. Only kept with a `timeout`."""
+        self._updated_at = self._quiet_until = -math.inf
         self._half_drawn: tuple[Bitmap, int] | None = None
 
     @property
@@ -57,6 +68,9 @@ class BxScreen:
     @property
     def has_content(self) -> bool:
         return bool(self._areas or self._special)
+
+    def as_wired(self, bitmap: Bitmap) -> Bitmap:
+        return with_red_and_green_swapped(bitmap) if self._green_first() else bitmap
 
     def found_in(self, held: Holdings) -> bool:
         """Whether a card's status lists something, and all that we put there."""
@@ -89,7 +103,15 @@ class BxScreen:
         # The special area only works in the mode in which stored programs play on.
         mode = 0 if bitmaps else self.usual_mode
         if self._stray_special or (self._special and self._special not in bitmaps):
-            await self._remove_special(model, at_once=mode == 0)
+            # If the card will not, the content that follows may still cover it.
+            try:
+                await self._remove_special(model, at_once=mode == 0)
+            except CardRefusedError:
+                if self._special and not scene:
+                    raise
+            if self._special:
+                self._shown.pop(self._special, None)
+            self._special, self._stray_special = None, False
         self._channel.display_mode = mode
         texts = {rect: view for rect, view in scene.items() if rect not in bitmaps}
         if not await self._update_areas(texts, model, None if scene else mark):
@@ -115,6 +137,42 @@ class BxScreen:
         if not (self.marked or self._stray_areas or self._stray_special):
             await self._send_blank(screen)
 
+    async def knows_font(self, name: str, rect: Rect) -> bool:
+        """By whether it takes a blank area in that font, which replaces all others. `reset` must follow."""
+        area = replace(self._area(BLANK, rect, 0), text=UseFont(name).encode() + b" ")
+        await self._wait_until(self._updated_at + self._pause)
+        try:
+            await self._update(UpdateAreas(0, 0, ALL_AREAS, (area,)))
+        except CardRefusedError as error:
+            if error.number != Refusal.NO_FONT:
+                raise
+            return False
+        return True
+
+    async def speak(self, sound: AreaSound, screen: Rect, model: Model) -> None:
+        """Send an area again with the words attached. With none of ours there, a blank one comes and goes."""
+        if self._areas:
+            carrier = min(self._areas.values(), key=lambda area: len(area.text))
+        elif self._cover_is_up:
+            carrier = self._area(BLANK, screen, 0)
+        else:
+            seconds = math.ceil(_SECONDS_PER_SPOKEN_BYTE * len(sound.text) * (sound.repeats + 1)) + 1
+            blank = self._area(BLANK, screen, 0)
+            carrier = replace(blank, run_mode=RunMode.DELETE_AFTER_TIMEOUT, timeout=seconds)
+        alone = not self._areas
+        update = UpdateAreas(0, 0, ALL_AREAS if alone else (), (replace(carrier, sound=sound),))
+        if (excess := len(update.message().encode()) - model.frame_limit) > 0:
+            raise TooLargeError(f"is {excess} bytes too long to go to this card together with its text")
+        await self._wait_until(self._updated_at + self._pause)
+        self._stray_areas |= alone
+        self._quiet_until = asyncio.get_running_loop().time() + self._pause
+        with self._channel.terms(resend=False):
+            await self._update(update, spoken=True)
+
+    async def _wait_until(self, when: float) -> None:
+        if (seconds := when - asyncio.get_running_loop().time()) > 0:
+            await self._channel.pause(seconds)
+
     async def cover_up(self) -> None:
         """Outside the turns for content, and so with a pause of its own."""
         if not self._areas and await self._send_cover():
@@ -136,15 +194,17 @@ class BxScreen:
         await self._update(UpdateAreas(0, 0, ALL_AREAS, (self._area(BLANK, rect, 0),)))
         self._stray_areas = self._cover_is_up = True
 
-    async def _update(self, update: UpdateAreas) -> None:
+    async def _update(self, update: UpdateAreas, *, spoken: bool = False) -> None:
+        if not spoken:
+            await self._wait_until(self._quiet_until)
         try:
             await self._channel.request(update)
         except UnreachableError as error:
             self._update_in_doubt |= error.sent
             raise
+        self._updated_at = asyncio.get_running_loop().time()
         if self._timeout:
-            now = asyncio.get_running_loop().time()
-            self._sent_at |= {area.number: now for area in update.areas}
+            self._sent_at |= {area.number: self._updated_at for area in update.areas}
 
     def _area(self, view: View, rect: Rect, number: int) -> Area:
         area = self._make_area(view, rect, number)
@@ -167,7 +227,7 @@ class BxScreen:
         taken = {area.number for area in kept.values()}
         free = (number for number in count() if number not in taken)
         wanted = (self._area(scene[at], at, kept[at].number if at in kept else next(free)) for at in changed)
-        areas = {area.rect: area for area in _as_many_as_fit(wanted, delete, model)}
+        areas = dict(zip(changed, _as_many_as_fit(wanted, delete, model), strict=False))
         if not (areas or delete):
             return True
 
@@ -175,6 +235,14 @@ class BxScreen:
             await self._send_blank(blank)
         else:
             new_layout = (kept | areas).keys() != self._areas.keys() and bool(delete)
+            # An area that shrinks might leave its old pixels behind.
+            moved = tuple(kept[at].number for at in areas if at in kept and kept[at].rect != areas[at].rect)
+            if (
+                moved
+                and delete != ALL_AREAS
+                and update_size(delete + moved, [*areas.values()]) <= model.frame_limit
+            ):
+                delete += moved
             await self._update(UpdateAreas(new_layout, 0, delete, tuple(areas.values())))
             self._stray_areas = self._cover_is_up = False
         self._areas = kept | areas
@@ -191,7 +259,7 @@ class BxScreen:
                 DefineSpecialArea(rect.x // 8, rect.y, rect.width // 8, rect.height, bitmap=1)
             )
             self._special, self._half_drawn = rect, None
-        data = pack_rows(bitmap, plane_count(palette))
+        data = pack_rows(self.as_wired(bitmap), plane_count(palette))
         block = model.frame_limit - _BITMAP_HEADER
         start = self._half_drawn[1] if self._half_drawn and self._half_drawn[0] == bitmap else 0
         for offset in range(start, len(data), block):
@@ -214,15 +282,12 @@ class BxScreen:
             await self._channel.request(fading)
             if at_once:
                 await self._channel.pause(_SHORTEST_TIMEOUT)
-        if self._special:
-            self._shown.pop(self._special, None)
-        self._special, self._stray_special = None, False
 
 
 def _as_many_as_fit(areas: Iterable[Area], delete: tuple[int, ...], model: Model) -> tuple[Area, ...]:
     fitting: tuple[Area, ...] = ()
     for area in areas:
-        if update_size(delete, [each.text for each in (*fitting, area)]) > model.frame_limit:
+        if update_size(delete, (*fitting, area)) > model.frame_limit:
             break
         fitting += (area,)
     return fitting

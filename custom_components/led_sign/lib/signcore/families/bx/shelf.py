@@ -10,7 +10,7 @@ from ...card.flash import Writing
 from ...card.maintenance.files import Progress
 from ...card.views import Bitmap, View
 from . import transfer
-from .areas import AreaMaker
+from .areas import MakeArea
 from .channel import BxChannel
 from .commands import FileBlock
 from .escapes import ShowPicture
@@ -26,7 +26,14 @@ _PICTURE_STAY = 10
 
 
 class Shelf:
-    def __init__(self, channel: BxChannel, make_area: AreaMaker, frame_limit: Callable[[], int]) -> None:
+    def __init__(
+        self,
+        channel: BxChannel,
+        make_area: MakeArea,
+        frame_limit: Callable[[], int],
+        make_library: Callable[[dict[str, Bitmap]], PictureFile],
+    ) -> None:
+        self._make_library = make_library
         self._channel = channel
         self._make_area = make_area
         self._frame_limit = frame_limit
@@ -37,16 +44,22 @@ class Shelf:
         if isinstance(view, Bitmap) and (block := await self._start_of(library)) and not _is_ours(block):
             raise UnsupportedError(f"the picture would replace someone else's picture library {library}")
 
-    async def put(self, name: str, view: View, rect: Rect, writing: Writing, **when: Any) -> None:
-        library = library_of_program(name)
-        await self.vet(name, view)
+    def files(self, name: str, view: View, rect: Rect, **when: Any) -> dict[str, bytes]:
+        """The program, after its picture if it has one."""
+        files, library = {}, library_of_program(name)
         if isinstance(view, Bitmap):
-            await self._write(library, PictureFile({_PICTURE: view}).to_file(library), writing)
+            files[library] = self._make_library({_PICTURE: view}).to_file(library)
             text = ShowPicture(library, _PICTURE).encode()
             area = Area(0, *rect, number=STORED_AREA, half_seconds_stay=_PICTURE_STAY, text=text)
         else:
             area = self._make_area(view, rect, STORED_AREA)
-        await self._write(name, ProgramFile(areas=(area,), **when).to_file(name), writing)
+        return files | {name: ProgramFile(areas=(area,), **when).to_file(name)}
+
+    async def put(self, name: str, view: View, rect: Rect, writing: Writing, **when: Any) -> None:
+        library = library_of_program(name)
+        await self.vet(name, view)
+        for file_name, file in self.files(name, view, rect, **when).items():
+            await self._write(file_name, file, writing)
         if not isinstance(view, Bitmap):
             await self._remove_picture(library, writing)
 

@@ -10,7 +10,7 @@ from .commands import BeginFile, DeleteFiles, FileBlock, GetFileInfo, Ping, Read
 from .errors import NOT_KNOWN, Refusal
 from .files.envelope import is_intact, stated_checksum
 
-_BLOCK_HEADER = len(WriteBlock("", 0, 0, 0, b"").message().encode())
+BLOCK_HEADER = len(WriteBlock("", 0, 0, 0, b"").message().encode())
 _MOST_SETBACKS = 3
 _LARGEST_FILE = 8 * 1024 * 1024
 
@@ -72,7 +72,7 @@ async def write_file(
 ) -> None:
     """Goes on from where the card says it is, if a block or its reply gets lost."""
     await channel.request(BeginFile(overwrite=1, name=name, size=len(file)))
-    size = frame_limit - _BLOCK_HEADER
+    size = frame_limit - BLOCK_HEADER
     offset, setbacks = 0, count(1)
     while offset < len(file):
         end = min(offset + size, len(file))

@@ -1,17 +1,36 @@
 """Pairs ZkLED requests with replies."""
 
-from ...basics.errors import CardRefusedError
+import asyncio
+import math
+from typing import Any
+
+from ...basics.errors import AsleepError, CardRefusedError
 from ...card.channel import Channel
 from ...card.settings import Settings
 from ...card.wire import Reader, ReplyT, Request
 from ...links.bus import Bus
-from .errors import BAD_CRC, meaning
+from . import commands
+from .errors import BAD_CRC, IGNORED, UNKNOWN_COMMAND, meaning
+from .fields import PERMANENT, STORED
 from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
+
+UPLOAD_LASTS = 5.5
+"""Seconds after which a card has surely dropped an unfinished upload, and takes other commands again."""
+_LONGEST_FLASH_WORK = 10
+_WRITE_FLASH = frozenset(
+    {
+        *(0x0002, 0x0005, 0x0007, 0x000A, 0x000C, 0x0016, 0x0020, 0x0024, 0x0028, 0x0036, 0x003E, 0x0042),
+        *(0x004A, 0x0077, 0x0079, 0x0096, 0x0097, 0x0098, 0x0104, 0x0105, 0x0504, 0x0505, 0x0506, 0x0604),
+        0x0605,
+        *(request.code for event in commands.EVENTS.values() for request in event[1:]),
+    }
+)
 
 
 class ZkledChannel(Channel):
     bauds = (115200, 9600, 57600, 38400, 19200, 14400, 56000)
     try_again = (BAD_CRC,)
+    unknown_command = UNKNOWN_COMMAND
 
     def __init__(self, bus: Bus, settings: Settings) -> None:
         super().__init__(bus, settings)
@@ -20,8 +39,36 @@ class ZkledChannel(Channel):
         """The address in the latest reply, which a call to any card reveals."""
         self._checked: bool = settings.options.get("crc", True)
         self._transaction = 0
+        self._uploading_until = -math.inf
+
+    def _writes_flash(self, request: Request[Any]) -> bool:
+        if isinstance(request, commands.Program):
+            return bool(request.slot.style & PERMANENT)
+        if isinstance(request, commands.CreateZone):
+            return bool(request.shape.style & PERMANENT)
+        if isinstance(request, commands.DeletePrograms):
+            return bool(request.selection & STORED)
+        return request.code in _WRITE_FLASH
 
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
+        now = asyncio.get_running_loop().time()
+        if isinstance(request, commands.UploadRequest):
+            self._uploading_until = now + _LONGEST_FLASH_WORK + UPLOAD_LASTS
+        result, reader = await self._send(request, timeout)
+        if result == IGNORED and now > self._uploading_until and await self._ignores_all(request, timeout):
+            raise AsleepError("the card is in standby, or in the middle of someone else's upload")
+        if result:
+            raise CardRefusedError(result, meaning(result))
+        return request.reply_type().read(reader)
+
+    async def _ignores_all(self, ignored: Request[Any], timeout: float) -> bool:
+        other = (
+            commands.GetSize() if isinstance(ignored, commands.GetBrightness) else commands.GetBrightness()
+        )
+        return (await self._send(other, timeout))[0] == IGNORED
+
+    async def _send(self, request: Request[Any], timeout: float) -> tuple[int, Reader]:
+        """The reply's result number, and the rest of it."""
         self._transaction = self._transaction + 1 & 0xFFFF
         sent = Frame(self.address, HOST, self._transaction, request.code, request.pack(), self._checked)
         stream = FrameStream()
@@ -38,9 +85,7 @@ class ZkledChannel(Channel):
                     return frame
             return None
 
-        reply = await self._exchange(sent.encode(), find_reply, timeout)
+        reply = await self._exchange(request, sent.encode(), find_reply, timeout)
         self.answered_from = reply.source
         reader = Reader(reply.body)
-        if result := reader.number(2):
-            raise CardRefusedError(result, meaning(result))
-        return request.reply_type().read(reader)
+        return reader.number(2), reader

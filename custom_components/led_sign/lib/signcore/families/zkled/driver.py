@@ -20,9 +20,11 @@ from ...card.wire import MalformedError
 from ...links.bus import Bus
 from . import commands, programs
 from .channel import ZkledChannel
-from .errors import BAD_CRC
-from .fields import PROGRAM_ZONES, TOP_BRIGHTNESS
+from .errors import BAD_CRC, NOT_KNOWN
+from .fields import SURE_ZONES, TOP_BRIGHTNESS
 from .flash import ZkledFlash, power_hours
+from .inventory import unless_refused
+from .lessons import Lessons
 from .panels import PALETTES
 from .screen import ZkledScreen
 
@@ -42,7 +44,7 @@ class ZkledDriver(Driver):
         "relays": values.integer(0, 8),
         "crc": values.boolean,
     }
-    max_zones = len(PROGRAM_ZONES)
+    max_zones = len(SURE_ZONES)
     top_brightness = TOP_BRIGHTNESS
     min_interval = 0.1
     fallback_looks_like_ours = True
@@ -80,6 +82,8 @@ class ZkledDriver(Driver):
             speech_control=facts.speech is not False,
             reboot=True,
             sleeps=True,
+            blinks_pictures=True,
+            has_fonts=facts.fonts != (),
         )
 
     async def probe(self, *, wake: bool = False) -> None:
@@ -99,18 +103,30 @@ class ZkledDriver(Driver):
         versions = await ask(commands.GetVersions())
         code_page = await ask(commands.GetCodePage())
         encoding = _ENCODINGS.get(code_page.value) if code_page else None
-        return Facts(
+        fonts = await self._read_fonts()
+        if fonts and all(font.only_ascii for font in fonts):
+            encoding = Encoding.ASCII
+        elif fonts and not encoding and self.facts.encoding is Encoding.ASCII:
+            encoding = Encoding.GB2312
+        boot = await ask(commands.GetBootEvent())
+        facts = Facts(
             serial=uid.uid.hex().upper() if uid else None,
             firmware=".".join(map(str, versions.software.to_bytes(4, "big"))) if versions else None,
             size=(size.width, size.height)
             if size and 0 < size.width <= 4096 and 0 < size.height <= 4096
             else None,
             colors=PALETTES[scanning.color] if scanning and scanning.color < len(PALETTES) else None,
-            fonts=await self._read_fonts() or None,
+            fonts=fonts,
+            names_fonts=True,
+            runs_at_start=bool(boot and boot.enabled),
             encoding=encoding,
             speech=await self._has_speech(),
             power_schedule=await self._read_power_schedule(),
         )
+        now, before = self.facts.updated(facts), self.facts
+        if (now.serial, now.firmware) != (before.serial, before.firmware):
+            self._screen.lessons = Lessons()
+        return facts
 
     async def _read_power_schedule(self) -> tuple[Window, ...] | None:
         """A refusal means that there is none, and silence means nothing."""
@@ -118,7 +134,7 @@ class ZkledDriver(Driver):
         schedule = await self.channel.optional(commands.GetAutoPower())
         return power_hours(schedule) if self.channel.unanswered == unanswered else None
 
-    async def _read_fonts(self) -> tuple[Font, ...]:
+    async def _read_fonts(self) -> tuple[Font, ...] | None:
         ask = self.channel.optional
         count, current = await ask(commands.CountFonts()), await ask(commands.GetFont())
         fonts = []
@@ -127,8 +143,15 @@ class ZkledDriver(Driver):
             details = await ask(commands.GetFontDetails(found.value)) if found else None
             # The structure is Windows' LOGFONT, where a height may be negative and a width 0.
             if found and details and 3 < (height := abs(details.height)) < 256:
-                wide = details.width if 1 < details.width < 256 else height
-                fonts.append(Font(height, wide // 2, wide, found.value, found.value))
+                stated = details.width if 1 < details.width < 256 else None
+                if details.character_set == commands.ENGLISH:
+                    narrow = stated or height // 2
+                    fonts.append(Font(height, narrow, 2 * narrow, found.value))
+                else:
+                    wide = stated or height
+                    fonts.append(Font(height, wide // 2, wide, found.value, found.value))
+        if not count or (count.value and not fonts):
+            return None
         return tuple(sorted(fonts, key=lambda font: not current or font.id != current.value))
 
     async def _has_speech(self) -> bool | None:
@@ -160,10 +183,14 @@ class ZkledDriver(Driver):
         if self.settings.fallback:
             self._screen.soiled(self.capabilities.screen)
 
+    @property
+    def renewal_due(self) -> float:
+        return self._screen.renewal_due
+
     def check(self, view: View, rect: Rect) -> None:
         self._screen.program_for(view, rect, self.capabilities.charset.encoding)
 
-    def seconds_per_pixel(self, speed: int | None) -> float:
+    def _estimated_seconds_per_pixel(self, speed: int | None) -> float:
         return programs.seconds_per_pixel(programs.step_delay(speed))
 
     async def show(self, scene: Scene, interrupted: Callable[[], bool], *, keep_mark: bool = False) -> bool:
@@ -188,23 +215,27 @@ class ZkledDriver(Driver):
     async def set_relay(self, number: int, states: Mapping[int, bool]) -> None:
         await self.channel.request(commands.SetOutput(number - 1, states[number]))
 
-    def _speak(self, speech: Speech) -> commands.Speak:
+    def speak_request(self, speech: Speech) -> commands.Speak:
         text, encoding, _ = self.speech_bytes(speech.text)
         # The card's own repeat never ends.
         text = b", ".join([text] * (speech.repeat or 1))
         return commands.Speak(encoding, speech.music or 0, int(bool(speech.queue)), text)
 
     def check_speech(self, speech: Speech) -> None:
-        if (size := len(self._speak(speech).text)) > _MOST_SPEECH_BYTES:
+        if (size := len(self.speak_request(speech).text)) > _MOST_SPEECH_BYTES:
             raise TooLargeError(
                 f"takes {size} bytes, repeats included; this card's limit is {_MOST_SPEECH_BYTES}"
             )
 
-    async def say(self, speech: Speech) -> None:
+    async def say(self, speech: Speech) -> str | None:
         # An announcement's own volume is undone by the next one: any sooner would change it in mid-word.
-        if (volume := self._volume if speech.volume is None else speech.volume) is not None:
-            await self.channel.request(commands.SetVolume(volume))
-        await self.channel.request(self._speak(speech))
+        volume, warning = self._volume if speech.volume is None else speech.volume, None
+        if volume is not None and not await unless_refused(
+            self.channel, commands.SetVolume(volume), *NOT_KNOWN
+        ):
+            warning = "the card is too old to set its volume: left out"
+        await self.channel.request(self.speak_request(speech))
+        return warning
 
     async def control_speech(self, action: str) -> None:
         await self.channel.request(_SPEECH_CONTROLS[action])

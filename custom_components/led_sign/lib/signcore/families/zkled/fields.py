@@ -7,7 +7,7 @@ from ipaddress import IPv4Address
 from typing import Annotated, NamedTuple
 
 from ...basics.geometry import Rect
-from ...card.wire import U16, U32, MalformedError, Reader, Record, Sized
+from ...card.wire import U16, MalformedError, Reader, Record, Sized
 
 BLACK = 8
 """A colour is one bit for each diode, but 0 means "the current colour"."""
@@ -22,7 +22,13 @@ ALL_ZONES = 0xFFFF
 PROGRAM_NUMBERS = range(64)
 TOP_BRIGHTNESS = 990
 USUAL_PORT = 30000
-PROGRAM_ZONES = (1, 2, 3)
+SURE_ZONES = (1, 2, 3)
+"""One table of the manual allows text only in these."""
+PROGRAM_ZONES = range(1, 9)
+"""Elsewhere the manual allows as many as the card has, and other clients use 4 and 7."""
+RANDOM = 0xFFFF
+MOST_QR_BYTES = 128
+_PICTURE_FILE, _QR_CODE = 0, 2
 
 
 class RectLayout:
@@ -156,16 +162,27 @@ class Slot(Record):
 
 
 class PictureSource(Record):
-    """Always a file on the card, whose number takes two bytes."""
+    """The number of a file on the card, or in a later edition of the manual the text of a QR code."""
 
     kind: U16
     version: U16
-    size: U32
-    picture: U16
+    data: Annotated[bytes, Sized(4)]
 
     @classmethod
     def file(cls, picture: int) -> "PictureSource":
-        return cls(0, 0, 2, picture)
+        return cls(_PICTURE_FILE, 0, picture.to_bytes(2, "little"))
+
+    @classmethod
+    def qr_code(cls, text: bytes) -> "PictureSource":
+        return cls(_QR_CODE, 0, text)
+
+    @property
+    def is_qr_code(self) -> bool:
+        return self.kind == _QR_CODE
+
+    @property
+    def picture(self) -> int:
+        return int.from_bytes(self.data[:2], "little")
 
 
 class Animation(Record):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ...basics.errors import CardRefusedError, InvalidError, UnsupportedError
@@ -9,14 +10,14 @@ from ...basics.geometry import Rect
 from ...basics.window import ALWAYS, Window
 from ...card.capabilities import Capabilities
 from ...card.flash import Flash, StoredProgram, Writing
-from ...card.views import BLANK, Bitmap, Effect, TextView, View
+from ...card.views import BLANK, Bitmap, Effect, QrView, TextView, View
 from ...card.wire import Request
 from . import commands, inventory, strokes, transfer
 from .channel import ZkledChannel
 from .errors import NO_FILE
-from .fields import ALL_ZONES, PROGRAM_NUMBERS, PROGRAM_ZONES
+from .fields import ALL_ZONES, PROGRAM_NUMBERS, SURE_ZONES
 from .file_formats import batch_name, pack_batch
-from .programs import make_program
+from .programs import idle_program, make_program
 from .screen import ZkledScreen
 from .slots import Slots
 
@@ -42,6 +43,13 @@ def _no_batch(name: str) -> InvalidError:
     return InvalidError(f"the card has no batch file named {name}")
 
 
+def _brief_blank(encoding: str) -> commands.Program:
+    """It ends whatever plays, in every zone, and then itself."""
+    blank = make_program(BLANK, ALL_ZONES, encoding)
+    assert isinstance(blank, commands.PlayText)
+    return replace(blank, animation=replace(blank.animation, centiseconds_stay=1, times=1))
+
+
 class ZkledFlash(Flash):
     slots = PROGRAM_NUMBERS[1:]
     """Program 0 is the one that the vendor's software writes."""
@@ -55,8 +63,12 @@ class ZkledFlash(Flash):
         self._slots = Slots(channel, screen)
 
     def check(self, view: View, rect: Rect) -> None:
-        if not isinstance(view, Bitmap):
-            make_program(view, PROGRAM_ZONES[0], self._card().charset.encoding)
+        if isinstance(view, QrView):
+            raise UnsupportedError("a QR code is stored as a picture, which every card shows")
+        if isinstance(view, Bitmap):
+            return
+        if self._screen.lessons.lacks(make_program(view, SURE_ZONES[0], self._card().charset.encoding)):
+            raise UnsupportedError("the card is too old for this kind of program")
 
     def check_window(self, window: Window) -> None:
         if window != ALWAYS:
@@ -136,19 +148,31 @@ class ZkledFlash(Flash):
     async def _fallback_commands(self, view: View) -> list[Request[Any]]:
         """They overwrite no zone, since a zone may have become a stored one by the time they run."""
         screen, encoding = self._card().screen, self._card().charset.encoding
-        blank: list[Request[Any]] = [make_program(BLANK, ALL_ZONES, encoding), commands.ClearScreen()]
+        zones = await inventory.read_zones(self._channel)
+        stored = inventory.permanent_zones(zones)
+        drawn = strokes.drawing(screen, view, None, encoding)
+        # The drawing also comes first, for a card that gives up at a command that fails.
+        requests: list[Request[Any]] = [*drawn, _brief_blank(encoding)]
+        for number in stored:
+            requests += [make_program(BLANK, number, encoding), idle_program(number)]
+        requests.append(commands.ClearScreen())
         stands = (
             isinstance(view, TextView) and view.style.effect is Effect.STILL and strokes.fits(view, screen)
         )
-        if not (stands or isinstance(view, Bitmap)):
-            zones = await inventory.read_zones(self._channel)
-            for number, zone in inventory.permanent_zones(zones).items():
-                if zone.rect == screen and number in PROGRAM_ZONES:
-                    return [*blank, make_program(view, number, encoding)]
+        if not isinstance(view, Bitmap):
+            for number, zone in stored.items():
+                if zone.rect == screen and number in SURE_ZONES:
+                    return [*requests, make_program(view, number, encoding)]
             for number in inventory.free_numbers(zones)[:1]:
-                create = commands.CreateZone(number, overwrite=0, shape=commands.Zone(screen, style=0))
-                return [*blank, commands.DeleteZone(number), create, make_program(view, number, encoding)]
-        return blank + strokes.drawing(screen, view, None, encoding)
+                if number in SURE_ZONES and not stands:
+                    create = commands.CreateZone(number, overwrite=0, shape=commands.Zone(screen, style=0))
+                    return [
+                        *requests,
+                        commands.DeleteZone(number),
+                        create,
+                        make_program(view, number, encoding),
+                    ]
+        return requests + drawn
 
     async def keep_alive(self) -> None:
         await self._channel.request(commands.Ping())

@@ -1,7 +1,6 @@
 """What a card holds: its zones, programs and files."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +8,8 @@ from ...basics.errors import CardRefusedError
 from ...card.wire import MalformedError, ReplyT, Request
 from . import commands
 from .channel import ZkledChannel
-from .errors import EXISTS, NOT_SUPPORTED, UNKNOWN_COMMAND
-from .fields import PERMANENT, PROGRAM_ZONES, STORED
+from .errors import EXISTS, NOT_KNOWN
+from .fields import PERMANENT, PROGRAM_NUMBERS, PROGRAM_ZONES, STORED, SURE_ZONES
 
 _MOST_ZONES = 64
 
@@ -19,7 +18,7 @@ async def listed(
     channel: ZkledChannel, count: Request[Any], entry: Callable[[int], Request[ReplyT]]
 ) -> list[ReplyT]:
     """Empty on a card too old to know that kind of file."""
-    total = await unless_refused(channel, count, UNKNOWN_COMMAND, NOT_SUPPORTED)
+    total = await unless_refused(channel, count, *NOT_KNOWN)
     return [await channel.request(entry(index)) for index in range(total.value if total else 0)]
 
 
@@ -35,13 +34,16 @@ async def unless_refused(channel: ZkledChannel, request: Request[ReplyT], *numbe
 
 async def read_zones(channel: ZkledChannel) -> dict[int, commands.Zone | None]:
     """None is a zone whose description made no sense, and which is best left alone."""
-    numbers = set(PROGRAM_ZONES)
+    numbers = set(SURE_ZONES)
     count = await channel.optional(commands.CountZones())
     for index in range(min(count.value, _MOST_ZONES) if count else 0):
         if found := await channel.optional(commands.GetZoneId(index)):
             numbers.add(found.value)
     zones: dict[int, commands.Zone | None] = {}
-    for number in sorted(numbers):
+    for number in sorted(numbers | {*PROGRAM_ZONES}):
+        # A card may list no zones. Higher numbers matter only once it has some.
+        if number not in numbers and not (zones and len(zones) > (count.value if count else 0)):
+            continue
         try:
             zones[number] = await channel.request(commands.GetZone(number))
         except CardRefusedError:
@@ -76,8 +78,16 @@ async def stored_programs(channel: ZkledChannel, zone: int) -> dict[int, command
     """By number. None is one that cannot be read."""
     found = await channel.optional(commands.ListPrograms(zone, STORED))
     programs: dict[int, commands.Program | None] = dict.fromkeys(found.programs if found else ())
-    for number in programs:
-        with suppress(CardRefusedError, MalformedError):
+    # A card that lists none is asked for each.
+    for number in list(programs) or PROGRAM_NUMBERS:
+        try:
             program = (await channel.request(commands.GetProgram(zone, number << 8 | STORED))).program
-            programs[number] = replace(program, slot=replace(program.slot, zone=zone))
+        except MalformedError:
+            programs[number] = None
+        except CardRefusedError as error:
+            if error.number in NOT_KNOWN:
+                break
+        else:
+            if number in programs or program.slot.number == number:
+                programs[number] = replace(program, slot=replace(program.slot, zone=zone))
     return programs

@@ -1,25 +1,26 @@
 """Commissioning a ZkLED card."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from ...basics.colors import Palette
 from ...basics.errors import InvalidError, SilentModeError
 from ...basics.text import Encoding
+from ...card.maintenance.batches import BatchStep, EventTiming
 from ...card.maintenance.card_settings import on_off
 from ...card.maintenance.explaining import Explainer
 from ...card.maintenance.files import CardFile, Progress, Typeface, Upload
 from ...card.maintenance.maintainer import Erasure, Maintainer, Sighting
 from ...card.views import Bitmap
 from ...card.wire import MalformedError, Request
+from . import batches, errors, explaining, holdings
 from . import commands as zk
-from . import errors, explaining, holdings, transfer
 from .card_settings import GROUPS, SETTINGS
-from .channel import ZkledChannel
+from .channel import UPLOAD_LASTS, ZkledChannel
+from .driver import ZkledDriver
 from .fields import ALL_ZONES, STORED, TOP_BRIGHTNESS, USUAL_PORT
-from .file_formats import GRIDS, NARROW_GLYPHS, pack_font, pack_picture
+from .file_formats import GRIDS, NARROW_GLYPHS, batch_name, pack_batch, pack_font, pack_picture
 from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
 
 _EVERYTHING = (
@@ -27,6 +28,7 @@ _EVERYTHING = (
     "The settings go too, and with them perhaps the connection"
 )
 _LONGEST_FACE_NAME = 31
+_CHARACTER_SETS = {Encoding.ASCII: zk.ENGLISH, Encoding.BIG5: zk.TRADITIONAL_CHINESE}
 
 
 class ZkledMaintainer(Maintainer):
@@ -61,8 +63,9 @@ class ZkledMaintainer(Maintainer):
         errors.TRANSFER_FAILED,
         errors.BAD_PACKET,
     )
-    restart_pause = transfer.GIVES_UP_AFTER
+    restart_pause = UPLOAD_LASTS
 
+    driver: ZkledDriver
     channel: ZkledChannel
 
     @staticmethod
@@ -80,20 +83,27 @@ class ZkledMaintainer(Maintainer):
 
     @staticmethod
     def font_files(typeface: Typeface, encoding: Encoding, number: int) -> list[Upload]:
-        wide = typeface.narrow * 2 if encoding is Encoding.ASCII else typeface.wide
-        if typeface.narrow != wide // 2:
+        english, wide = encoding is Encoding.ASCII, typeface.wide
+        if not english and typeface.narrow != wide // 2:
             raise InvalidError(
                 f"ASCII in a ZkLED font is half as wide as the rest: {wide // 2}, not {typeface.narrow}"
             )
         name = typeface.name.encode("ascii", "ignore")[:_LONGEST_FACE_NAME]
         path = str(holdings.number(holdings.FONT, number))
         glyphs = typeface.narrow_glyphs(NARROW_GLYPHS) + typeface.wide_glyphs(encoding, *GRIDS[encoding])
-        return [
-            Upload(holdings.FONT, path, pack_font(zk.FontDetails(typeface.height, wide, name=name), glyphs))
-        ]
+        character_set = _CHARACTER_SETS.get(encoding, zk.SIMPLIFIED_CHINESE)
+        width = typeface.narrow if english else wide
+        details = zk.FontDetails(typeface.height, width, character_set=character_set, name=name)
+        return [Upload(holdings.FONT, path, pack_font(details, glyphs))]
 
-    @staticmethod
-    def picture_files(pictures: Mapping[str, Bitmap], palette: Palette, number: int) -> list[Upload]:
+    async def batch_file(self, name: str, steps: Sequence[BatchStep]) -> Upload:
+        batch_name(name)
+        return Upload(holdings.BATCH, name, pack_batch(await batches.batch_requests(self.driver, steps)))
+
+    def event_file(self, event: str, names: Sequence[str], timing: EventTiming) -> Upload:
+        return Upload(holdings.EVENT, event, pack_batch(batches.event_requests(event, names, timing)))
+
+    def picture_files(self, pictures: Mapping[str, Bitmap], number: int) -> list[Upload]:
         return [
             Upload(holdings.PICTURE, str(holdings.number(holdings.PICTURE, each)), pack_picture(bitmap))
             for each, bitmap in enumerate(pictures.values(), number)

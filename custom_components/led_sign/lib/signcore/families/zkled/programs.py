@@ -1,10 +1,25 @@
 """Views as ZkLED programs, which the card keeps running in a zone."""
 
+from dataclasses import replace
+
 from ...basics import timeformat
 from ...basics.errors import TooLargeError, UnsupportedError
-from ...card.views import ClockView, Effect, Exit, Run, Style, TableView, TextView, TimerView, View
+from ...card.views import (
+    ClockView,
+    Effect,
+    Exit,
+    QrView,
+    Run,
+    StoredPictureView,
+    Style,
+    TableView,
+    TextView,
+    TimerView,
+    View,
+)
 from . import commands
-from .fields import ERASE_FIRST, FOREVER, Animation, Slot, TextFormat
+from .fields import ERASE_FIRST, FOREVER, MOST_QR_BYTES, RANDOM, Animation, PictureSource, Slot, TextFormat
+from .file_formats import PICTURE_NUMBERS
 
 EFFECTS = {
     Effect.STILL: 1,
@@ -16,6 +31,9 @@ EFFECTS = {
     Effect.WIPE_LEFT: 7,
     Effect.WIPE_UP: 8,
     Effect.WIPE_DOWN: 9,
+    # From here on, `Effect` lists them in the card's order.
+    **{effect: code for code, effect in enumerate(Effect, 1) if code > 9},
+    Effect.RANDOM: RANDOM,
 }
 EXITS = {
     Exit.NONE: 0,
@@ -24,6 +42,10 @@ EXITS = {
     Exit.SCROLL_RIGHT: 3,
     Exit.SCROLL_UP: 4,
     Exit.SCROLL_DOWN: 5,
+    Exit.CLOSE_SIDES: 6,
+    Exit.OPEN_SIDES: 7,
+    Exit.CLOSE_VERTICAL: 8,
+    Exit.RANDOM: RANDOM,
 }
 CLOCK_FIELDS = {
     "%Y": "%yyyy",
@@ -46,6 +68,8 @@ CLOCK_FIELDS = {
 }
 MOST_TEXT_BYTES = 1200
 _MOST_FORMAT_BYTES = 256
+_MOST_BLINKS = 255
+_KEEPS_PIXELS = 1
 
 
 def step_delay(speed: int | None) -> int:
@@ -89,13 +113,61 @@ def make_program(view: View, zone: int, encoding: str) -> commands.Program:
             pattern = _pattern(_timer_pattern(run.text), encoding, _MOST_FORMAT_BYTES)
             return play(slot, text_format(run, style), 0, 0, time, pattern)
         case TableView(cells) if cells and not any(mark in run.text for _, run in cells for mark in "%\\"):
-            pattern_text = "".join(
-                f"%R0F{x:04X}{y:04X}{w:04X}{h:04X}{run.text}" for (x, y, w, h), run in cells
-            )
-            return commands.PlayTable(
-                slot, text_format(cells[0][1]), 0, _pattern(pattern_text, encoding, MOST_TEXT_BYTES)
+            usual, source = _table(view)
+            return commands.PlayTable(slot, usual, 0, _pattern(source, encoding, MOST_TEXT_BYTES))
+        case StoredPictureView(style=style) | QrView(style=style):
+            return commands.PlayPicture(
+                slot, placement(style), _picture_animation(style), 0, picture_source(view)
             )
     raise UnsupportedError("a ZkLED program has one colour and one font", "text")
+
+
+def idle_program(zone: int) -> commands.Program:
+    """An empty table. Unlike blank text it never ends, and so never starts again and wipes its zone."""
+    return commands.PlayTable(Slot(zone, 0, 0), TextFormat(), _KEEPS_PIXELS, b"%R0F0000000000010001")
+
+
+def placement(style: Style) -> TextFormat:
+    return TextFormat(align=style.align, valign=style.valign)
+
+
+def picture_source(view: StoredPictureView | QrView) -> PictureSource:
+    if isinstance(view, QrView):
+        if not view.text.isascii() or len(view.text) > MOST_QR_BYTES:
+            raise UnsupportedError(f"the card makes QR codes of up to {MOST_QR_BYTES} ASCII characters")
+        return PictureSource.qr_code(view.text.encode())
+    word = str(view.picture)
+    if view.library is not None or not (word.isascii() and word.isdigit() and int(word) in PICTURE_NUMBERS):
+        raise UnsupportedError("a ZkLED card knows a picture by its number alone, from 1: see `card files`")
+    return PictureSource.file(int(word))
+
+
+def _picture_animation(style: Style) -> Animation:
+    animation = _animation(style)
+    if not style.blink:
+        return animation
+    half = min(round(style.blink * 50), FOREVER - 1)
+    return replace(
+        animation,
+        centiseconds_stay=round(style.stay * 100),
+        highlight=1,
+        highlight_delay=_MOST_BLINKS,
+        highlight_stay=half,
+    )
+
+
+def _table(view: TableView) -> tuple[TextFormat, str]:
+    """The program's format, and its cells."""
+    centred = None if view.border is None else Style()
+    usual = present = text_format(view.cells[0][1], centred)
+    source = "" if view.border is None else f"%B{view.border:X}0"
+    for (x, y, width, height), run in view.cells:
+        source += f"%R{'F' if centred else '0'}F{x:04X}{y:04X}{width:04X}{height:04X}"
+        # The manual does not say whether a cell's format outlasts the cell.
+        if (wanted := text_format(run, centred)) != usual or present != usual:
+            source += f"%Q{int.from_bytes(wanted.pack(), 'little'):08X}"
+        source, present = source + run.text, wanted
+    return usual, source
 
 
 def _pattern(text: str, encoding: str, limit: int) -> bytes:

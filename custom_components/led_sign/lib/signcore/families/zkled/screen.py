@@ -1,31 +1,39 @@
 """A ZkLED card's zones, used so that nothing stored on the card is ever overwritten."""
 
 import asyncio
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from ...basics.errors import CardRefusedError, UnsupportedError
 from ...basics.geometry import Rect
-from ...card.views import BLANK, Bitmap, Effect, Scene, Style, TextView, View
+from ...card.views import BLANK, Bitmap, Effect, Scene, StoredPictureView, Style, TextView, View
 from ...card.wire import MalformedError, Request
 from . import commands, inventory, strokes
 from .channel import ZkledChannel
 from .errors import NO_ZONE
 from .fields import ALL_TEMPORARY, BLACK, PROGRAM_ZONES
-from .programs import encode_text, make_program
+from .lessons import Lessons, explained
+from .programs import encode_text, make_program, picture_source
 
 _MARKER = Rect(0, 0, 1, 1)
+_RENEWAL = 600
+"""A blank program stays for 655 s at most, and may wipe its zone when it starts again."""
 
 
 class ZkledScreen:
     def __init__(self, channel: ZkledChannel, shown: Scene, configured: Sequence[Rect]) -> None:
+        self.lessons = Lessons()
+        self.renewal_due = math.inf
         self._channel = channel
         self._shown = shown
         self._configured = configured
         self._permanent: dict[int, Rect] = {}
         self._temporary: dict[int, Rect] = {}
-        self._free = list(PROGRAM_ZONES)
+        self._unstored = list(PROGRAM_ZONES)
+        self._lists_programs = False
+        """It has been seen to list a temporary one."""
         self._playing: dict[int, View | commands.Program | None] = {}
         """Zones that hold a temporary program. None is one left from before."""
         self._chosen: commands.Program | None = None
@@ -37,14 +45,18 @@ class ZkledScreen:
         """Find out which zones the card has, and start over."""
         zones = await inventory.read_zones(self._channel)
         self._shown.clear()
-        self._free = inventory.free_numbers(zones)
+        self._unstored, self.renewal_due = inventory.free_numbers(zones), math.inf
         self._permanent = {number: zone.rect for number, zone in inventory.permanent_zones(zones).items()}
         self._temporary = {
             number: zone.rect for number, zone in zones.items() if zone and number not in self._permanent
         }
-        self._playing = dict.fromkeys(self._temporary)
+        before = self._playing
+        self._playing = {number: None for number, rect in self._temporary.items() if rect != _MARKER}
         for number in self._permanent:
-            if await self._has_temporary_program(number):
+            listed = await self._has_temporary_program(number)
+            # Where the card does not list them, a zone of ours shows that we have been here since it started.
+            unlisted = not self._lists_programs and (self._temporary or (listed is None and number in before))
+            if listed or unlisted:
                 self._playing[number] = None
         if not self._changed_colors:
             await self._read_colors()
@@ -57,28 +69,34 @@ class ZkledScreen:
 
     async def _has_temporary_program(self, number: int) -> bool | None:
         listed = await self._channel.optional(commands.ListPrograms(number, permanent=0))
+        self._lists_programs |= bool(listed and listed.programs)
         return bool(listed.programs) if listed else None
+
+    @property
+    def free_numbers(self) -> list[int]:
+        return [number for number in self._unstored if number not in self.lessons.bad_zones]
 
     @property
     def marked(self) -> bool:
         return bool(self._temporary or self._playing)
 
     async def still_marked(self) -> bool | None:
-        for number in self._temporary:
+        for number, rect in self._temporary.items():
             try:
-                await self._channel.request(commands.GetZone(number))
+                zone = await self._channel.request(commands.GetZone(number))
             except CardRefusedError as error:
                 return False if error.number == NO_ZONE else None
             except MalformedError:
                 return None
-            return True
+            return zone.rect == rect
         found = [await self._has_temporary_program(number) for number in self._playing]
         return None if None in found else bool(found) and all(found)
 
     async def mark(self) -> None:
-        if not self.marked and self._free:
+        """A zone is a surer mark than a program, which not every card lists."""
+        if not self._temporary and (free := self.free_numbers):
             with suppress(CardRefusedError):
-                await self._create(self._free[0], _MARKER)
+                await self._create(free[0], _MARKER)
 
     def soiled(self, rect: Rect) -> None:
         """The card may have drawn there by itself. The next scene wipes it."""
@@ -111,7 +129,8 @@ class ZkledScreen:
 
     def number_for(self, rect: Rect) -> int | None:
         """The zone that runs programs for a rectangle: a permanent one of that shape, else a free number."""
-        reusable = {zone: number for number, zone in self._permanent.items() if number in PROGRAM_ZONES}
+        bad = self.lessons.bad_zones
+        reusable = {zone: number for number, zone in self._permanent.items() if number not in bad}
         if rect in reusable:
             return reusable[rect]
         # A rectangle that is not a configured zone is a whole-screen alert, which is shown alone.
@@ -120,7 +139,7 @@ class ZkledScreen:
             if rect in self._configured
             else [rect]
         )
-        return dict(zip(needy, self._free, strict=False)).get(rect)
+        return dict(zip(needy, self.free_numbers, strict=False)).get(rect)
 
     def program_for(self, view: View, rect: Rect, encoding: str) -> commands.Program | None:
         """None if the view is to be drawn instead."""
@@ -129,16 +148,27 @@ class ZkledScreen:
             case Bitmap():
                 return None
             case TextView(runs, Style(effect=Effect.STILL)) if len(runs) > 1 or number is None:
-                if number is None or strokes.fits(view, rect):
+                if strokes.fits(view, rect) or (number is None and strokes.is_one_screenful(view, rect)):
                     encode_text("".join(run.text for run in runs), encoding)
                     return None
+            case StoredPictureView() if number is None and not view.style.blink:
+                picture_source(view)
+                return None
         if number is None:
             raise UnsupportedError("the card's stored zones leave no zone free for moving text", "effect")
-        return make_program(view, number, encoding)
+        if self.lessons.lacks(program := make_program(view, number, encoding)):
+            raise UnsupportedError("the card is too old for this kind of program")
+        return program
 
     async def show(self, scene: Scene, encoding: str, interrupted: Callable[[], bool]) -> bool:
         # All that wipes comes first, since it would also wipe what was just drawn.
         await self._clear_away(scene, encoding)
+        if (
+            scene
+            and not self._temporary
+            and not any(self.number_for(at) in self.free_numbers for at in scene)
+        ):
+            await self.mark()
         for rect, view in scene.items():
             if self._shown.get(rect) != view and not await self._put(rect, view, encoding, interrupted):
                 return False
@@ -147,8 +177,14 @@ class ZkledScreen:
 
     async def _clear_away(self, scene: Scene, encoding: str) -> None:
         for number, rect in list(self._temporary.items()):
+            if (
+                rect == _MARKER
+                and scene
+                and not any(self.number_for(at) in self.free_numbers for at in scene)
+            ):
+                continue
             if rect not in scene or self.number_for(rect) != number:
-                await inventory.unless_refused(self._channel, commands.DeleteZone(number), NO_ZONE)
+                await self._delete(number, needed=not scene)
                 del self._temporary[number]
                 self._playing.pop(number, None)
                 self._wiped(rect)
@@ -166,9 +202,21 @@ class ZkledScreen:
                 with suppress(CardRefusedError):
                     await self._channel.request(make_program(BLANK, number, encoding))
                     self._playing[number] = BLANK
+                    self.renewal_due = min(self.renewal_due, asyncio.get_running_loop().time() + _RENEWAL)
                     self._wiped(rect)
             elif not covered:
                 await self._uncover(number)
+
+    async def _delete(self, number: int, *, needed: bool) -> None:
+        """A zone that the card will not give up is left idle, and must not keep content off the screen."""
+        try:
+            await inventory.unless_refused(self._channel, commands.DeleteZone(number), NO_ZONE)
+        except CardRefusedError:
+            if needed:
+                raise
+            if number in self._playing:
+                await self._stop_programs(number)
+            await self.wipe(self._temporary[number])
 
     def _wiped(self, area: Rect) -> None:
         self._painted -= {rect for rect in self._painted if area.contains(rect)}
@@ -180,7 +228,11 @@ class ZkledScreen:
         if number is not None and number not in self._permanent and number not in self._temporary:
             await self._create(number, rect)
         if program := self.program_for(view, rect, encoding):
-            await self._channel.request(program)
+            try:
+                await self._channel.request(program)
+            except CardRefusedError as error:
+                self.lessons.program_refused(program, error)
+                raise explained(program, error) from None
             self._playing[program.slot.zone] = view
         else:
             if number in self._temporary and number in self._playing:
@@ -207,7 +259,11 @@ class ZkledScreen:
         return done == len(requests)
 
     async def _create(self, number: int, rect: Rect) -> None:
-        await inventory.create_zone(self._channel, number, commands.Zone(rect, style=0))
+        try:
+            await inventory.create_zone(self._channel, number, commands.Zone(rect, style=0))
+        except CardRefusedError as error:
+            self.lessons.zone_refused(number, error)
+            raise
         self._temporary[number] = rect
 
     async def _stop_programs(self, number: int) -> None:
@@ -217,7 +273,10 @@ class ZkledScreen:
 
     async def _stroke(self, request: Request[Any]) -> None:
         self._changed_colors.add(type(request))
-        await self._channel.request(request)
+        try:
+            await self._channel.request(request)
+        except CardRefusedError as error:
+            raise explained(request, error) from None
 
     async def _restore_colors(self) -> None:
         """Stored programs may rely on the current colours."""

@@ -2,7 +2,7 @@
 
 import hashlib
 import itertools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from ...basics.errors import CardRefusedError, GaveWayError, InvalidError, UnsupportedError
@@ -11,47 +11,33 @@ from ...card.flash import StoredProgram, Writing
 from ...card.views import Bitmap
 from . import commands, inventory, transfer
 from .channel import ZkledChannel
-from .errors import BAD_PICTURE_NUMBER, NO_FILE, NO_PROGRAM, NO_ZONE
+from .errors import BAD_PICTURE_NUMBER, NO_FILE, NO_PROGRAM, NO_SPACE, NO_ZONE, OUT_OF_RANGE
 from .fields import (
     ERASE_FIRST,
     FOREVER,
     PERMANENT,
-    PROGRAM_ZONES,
-    QUEUED,
     STORED,
+    SURE_ZONES,
     Animation,
     PictureSource,
     Slot,
     TextFormat,
 )
 from .file_formats import pack_picture
+from .lessons import explained
+from .pacing import TURN_SECONDS, pace_of, paced, with_pace
 from .programs import make_program
 from .screen import ZkledScreen
 
-_TURN_SECONDS = 5
-_STANDING = Animation(1, 1, _TURN_SECONDS * 100, 0, 0, 0, 0, 1, FOREVER)
-_TABLE_ENDS = 0b10
+_STANDING = Animation(1, 1, TURN_SECONDS * 100, 0, 0, 0, 0, 1, FOREVER)
 _FIRST_PICTURE = 60000
 _NO_PICTURE = (NO_FILE, BAD_PICTURE_NUMBER)
 
-Shelves = dict[int, dict[int, commands.Program | None]]
+_ONE_A_ZONE = "it keeps only one stored program in a zone: store this in another zone, or remove the other"
+
+Shelf = dict[int, commands.Program | None]
+Shelves = dict[int, Shelf]
 """The stored programs of each permanent zone."""
-
-
-def _paced(program: commands.Program, *, alone: bool) -> commands.Program:
-    """Alone it must never end, since a card may not start it again. In company it must, or no other plays."""
-    match program:
-        case commands.PlayTable(flags=flags):
-            seconds = flags >> 16 or _TURN_SECONDS
-            return replace(program, flags=flags & 1 | (0 if alone else _TABLE_ENDS | seconds << 16))
-        case commands.PlayText() | commands.PlayPicture() | commands.PlayMovingClock():
-            animation = program.animation
-            times = FOREVER if alone else 1 if animation.times == FOREVER else animation.times
-            stay = (
-                _TURN_SECONDS * 100 if animation.centiseconds_stay == FOREVER else animation.centiseconds_stay
-            )
-            return replace(program, animation=replace(animation, times=times, centiseconds_stay=stay))
-    return program
 
 
 class Slots:
@@ -73,13 +59,53 @@ class Slots:
 
     async def vet_store(self, wanted: StoredProgram, notes: Mapping[str, str]) -> None:
         zones, rects, shelves = await self._look()
-        _zone_for(wanted, zones, rects, shelves, _our_zone(wanted.slot, shelves, notes))
+        self._zone_for(wanted, zones, rects, shelves, _our_zone(wanted.slot, shelves, notes))
+
+    def _zone_for(
+        self,
+        wanted: StoredProgram,
+        zones: dict[int, commands.Zone | None],
+        rects: dict[int, Rect],
+        shelves: Shelves,
+        former: int | None,
+    ) -> int:
+        lessons = self._screen.lessons
+        for number, rect in rects.items():
+            if rect != wanted.rect or number in lessons.bad_zones:
+                continue
+            others = [program for each, program in shelves[number].items() if each != wanted.slot]
+            if others and lessons.one_program_a_zone:
+                raise UnsupportedError(f"the card has no room: {_ONE_A_ZONE}")
+            if len(shelves[number]) == 1 and others == [None]:
+                raise UnsupportedError(
+                    f"zone {number} holds a program that cannot be read back, which a card that keeps "
+                    f"only one would lose: delete it first with `card delete zone/{number}`"
+                )
+            return number
+        for number, rect in rects.items():
+            leaving = {wanted.slot} if number == former else set()
+            if rect.overlaps(wanted.rect) and shelves[number].keys() - leaving:
+                raise UnsupportedError(
+                    f"the card's stored zone {number} overlaps this one, and would draw over it: "
+                    f"empty it first, as with `card delete zone/{number}`"
+                )
+        if not (
+            free := [number for number in inventory.free_numbers(zones) if number not in lessons.bad_zones]
+        ):
+            raise UnsupportedError(
+                "the card's zones for text are all stored ones, of other sizes: free one with `card delete`"
+            )
+        # The zone that shows live content there, if any, so that no other is disturbed.
+        live = commands.Zone(wanted.rect, 0)
+        return min(
+            free, key=lambda number: (zones.get(number) != live, number not in SURE_ZONES, number in zones)
+        )
 
     async def store(self, wanted: StoredProgram, encoding: str, writing: Writing) -> None:
         slot, notes = wanted.slot, writing.notes
         zones, rects, shelves = await self._look()
         former = _our_zone(slot, shelves, notes)
-        number = _zone_for(wanted, zones, rects, shelves, former)
+        number = self._zone_for(wanted, zones, rects, shelves, former)
         shelf = shelves.get(number, {})
         place = Slot(number, slot << 8, PERMANENT | ERASE_FIRST)
         old_picture, file, picture = notes.get(f"picture {slot}"), None, None
@@ -91,7 +117,7 @@ class Slots:
             )
         else:
             program = replace(make_program(wanted.view, number, encoding), slot=place)
-        program = _paced(program, alone=not shelf.keys() - {slot})
+        program = paced(program, alone=not shelf.keys() - {slot})
         if not file and (found := shelf.get(slot)) and replace(found, slot=place) == program:
             return
         if file and writing.interrupted():
@@ -101,17 +127,69 @@ class Slots:
             await transfer.send(
                 self._channel, commands.UploadPicture, _id(picture), file, interrupted=writing.interrupted
             )
+        others = {each: other for each, other in shelf.items() if each != slot}
+        try:
+            if number not in rects:
+                await self._create(number, wanted.rect, notes, in_the_way=number in zones)
+            await self._write(program, others)
+        except CardRefusedError:
+            if not shelf and f"zone {number}" in notes:
+                del notes[f"zone {number}"]
+                await inventory.unless_refused(self._channel, commands.DeleteZone(number), NO_ZONE)
+            if file and picture:
+                await inventory.unless_refused(
+                    self._channel, commands.DeletePicture(_id(picture)), *_NO_PICTURE
+                )
+            raise
         if former is not None and former != number:
             await self._take_out(slot, former, rects[former], shelves[former], notes)
-        if number not in rects:
-            if number in zones:
-                await inventory.unless_refused(self._channel, commands.DeleteZone(number), NO_ZONE)
-            await inventory.create_zone(self._channel, number, commands.Zone(wanted.rect, PERMANENT))
-            notes[f"zone {number}"] = "ours"
-        await self._channel.request(program)
         notes[f"slot {slot}"] = str(number)
-        await self._pace({n: other for n, other in shelf.items() if n != slot}, alone=False)
+        for each, other in others.items():
+            if other and not _is_ours(each, number, notes):
+                notes.setdefault(f"pace {number} {each}", pace_of(other))
+        await self._rewrite(others, lambda _, other: paced(other, alone=False))
         await self._replaced(slot, picture, notes)
+
+    async def _create(self, number: int, rect: Rect, notes: dict[str, str], *, in_the_way: bool) -> None:
+        if in_the_way:
+            await inventory.unless_refused(self._channel, commands.DeleteZone(number), NO_ZONE)
+        try:
+            await inventory.create_zone(self._channel, number, commands.Zone(rect, PERMANENT))
+        except CardRefusedError as error:
+            raise _with_zone_remedy(number, error) from None
+        notes[f"zone {number}"] = "ours"
+
+    async def _write(self, program: commands.Program, others: Shelf) -> None:
+        """Read back, since a card may keep only one program in a zone. If so, it gets the old one again."""
+        zone, slot = program.slot.zone, program.slot.number
+        try:
+            await self._channel.request(program)
+        except CardRefusedError as error:
+            raise _with_zone_remedy(zone, explained(program, error)) from None
+        kept = await inventory.stored_programs(self._channel, zone)
+        # A card that tells of no program at all cannot be checked.
+        if kept.keys() >= {slot, *others} or not (kept or others):
+            return
+        self._screen.lessons.one_program_a_zone = True
+        for number, found in kept.items():
+            if number not in others:
+                await self._delete(zone, number)
+            elif found != others[number]:
+                kept[number] = None
+        for number, other in others.items():
+            if other and not kept.get(number):
+                await self._put_back(other)
+        raise CardRefusedError(NO_SPACE, _ONE_A_ZONE)
+
+    async def _delete(self, zone: int, number: int) -> None:
+        await inventory.unless_refused(
+            self._channel, commands.DeletePrograms(zone, number << 8 | STORED), NO_PROGRAM
+        )
+
+    async def _put_back(self, program: commands.Program) -> None:
+        await self._channel.request(
+            replace(program, slot=replace(program.slot, style=program.slot.style | PERMANENT))
+        )
 
     async def _picture_for(self, bitmap: Bitmap, old: str | None) -> tuple[str, bytes | None]:
         """A note of its number and digest, and the file unless the card has it already."""
@@ -134,7 +212,7 @@ class Slots:
     async def remove(self, slot: int, writing: Writing) -> None:
         _, rects, shelves = await self._look()
         holders = _holders(slot, shelves)
-        ours = [zone for zone in holders if str(zone) == writing.notes.get(f"slot {slot}")]
+        ours = [zone for zone in holders if _is_ours(slot, zone, writing.notes)]
         if holders:
             writing.spend()
             for zone in ours or holders:
@@ -147,7 +225,7 @@ class Slots:
         slot: int,
         zone: int,
         rect: Rect,
-        shelf: dict[int, commands.Program | None],
+        shelf: Shelf,
         notes: dict[str, str],
     ) -> None:
         others = {number: program for number, program in shelf.items() if number != slot}
@@ -155,19 +233,32 @@ class Slots:
             await inventory.unless_refused(self._channel, commands.DeleteZone(zone), NO_ZONE)
             del notes[f"zone {zone}"]
             return
-        await inventory.unless_refused(
-            self._channel, commands.DeletePrograms(zone, slot << 8 | STORED), NO_PROGRAM
-        )
-        if len(others) == 1:
-            await self._pace(others, alone=True)
-        elif not others:
+        await self._delete(zone, slot)
+        if not others:
             await self._screen.wipe(rect)
+        ours_remain = any(_is_ours(number, zone, notes) for number in others)
 
-    async def _pace(self, programs: dict[int, commands.Program | None], *, alone: bool) -> None:
-        for program in programs.values():
-            if program and (paced := _paced(program, alone=alone)) != program:
-                style = paced.slot.style | PERMANENT | QUEUED
-                await self._channel.request(replace(paced, slot=replace(paced.slot, style=style)))
+        def without_us(number: int, program: commands.Program) -> commands.Program:
+            if _is_ours(number, zone, notes):
+                return paced(program, alone=len(others) == 1)
+            if ours_remain:
+                return program
+            if (note := notes.get(f"pace {zone} {number}")) is not None:
+                return with_pace(program, note)
+            # The first release took no notes. It made an endless program play once.
+            was_endless = _is_ours(slot, zone, notes) and pace_of(program).split()[:1] == ["1"]
+            return paced(program, alone=True) if was_endless and len(others) == 1 else program
+
+        await self._rewrite(others, without_us)
+        for key in [key for key in notes if key.startswith(f"pace {zone} ") and not ours_remain]:
+            del notes[key]
+
+    async def _rewrite(
+        self, shelf: Shelf, change: Callable[[int, commands.Program], commands.Program]
+    ) -> None:
+        for number, program in shelf.items():
+            if program and (changed := change(number, program)) != program:
+                await self._put_back(changed)
 
     async def _replaced(self, slot: int, picture: str | None, notes: dict[str, str]) -> None:
         """Tidy up after what a slot held before."""
@@ -185,7 +276,7 @@ class Slots:
             raise InvalidError(f"nothing is stored in slot {slot}")
         if not (program := shelves[holders[0]][slot]):
             raise UnsupportedError(f"the card does not give back the program in slot {slot}")
-        return replace(_paced(program, alone=True), slot=Slot(holders[0], 0, ERASE_FIRST))
+        return replace(paced(program, alone=True), slot=Slot(holders[0], 0, ERASE_FIRST))
 
     async def choose(self, slot: int | None) -> None:
         copy = None if slot is None else await self.playable_copy(slot)
@@ -201,28 +292,15 @@ def _holders(slot: int, shelves: Shelves) -> list[int]:
     return [zone for zone, shelf in shelves.items() if slot in shelf]
 
 
+def _is_ours(slot: int, zone: int, notes: Mapping[str, str]) -> bool:
+    return notes.get(f"slot {slot}") == str(zone)
+
+
 def _our_zone(slot: int, shelves: Shelves, notes: Mapping[str, str]) -> int | None:
-    return next((zone for zone in _holders(slot, shelves) if str(zone) == notes.get(f"slot {slot}")), None)
+    return next((zone for zone in _holders(slot, shelves) if _is_ours(slot, zone, notes)), None)
 
 
-def _zone_for(
-    wanted: StoredProgram,
-    zones: dict[int, commands.Zone | None],
-    rects: dict[int, Rect],
-    shelves: Shelves,
-    former: int | None,
-) -> int:
-    for number, rect in rects.items():
-        if rect == wanted.rect and number in PROGRAM_ZONES:
-            return number
-    for number, rect in rects.items():
-        if rect.overlaps(wanted.rect) and shelves[number].keys() - (
-            {wanted.slot} if number == former else set()
-        ):
-            raise UnsupportedError(
-                f"the card's stored zone {number} overlaps this one, and would draw over it: empty it first"
-            )
-    if not (free := inventory.free_numbers(zones)):
-        raise UnsupportedError("the card's three zones for text are all stored ones, of other sizes")
-    # The zone that shows live content there, if any, so that no other is disturbed.
-    return min(free, key=lambda number: (zones.get(number) != commands.Zone(wanted.rect, 0), number in zones))
+def _with_zone_remedy(number: int, error: CardRefusedError) -> CardRefusedError:
+    if number in SURE_ZONES or error.number != OUT_OF_RANGE:
+        return error
+    return CardRefusedError(error.number, "it stores text only in zones 1 to 3: free one with `card delete`")

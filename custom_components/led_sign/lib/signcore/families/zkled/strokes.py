@@ -5,11 +5,11 @@ from typing import Any
 
 from ...basics.geometry import Rect
 from ...card import typeset
-from ...card.views import Bitmap, TextView, View
+from ...card.views import Bitmap, StoredPictureView, TextView, View
 from ...card.wire import Request
 from . import commands
 from .fields import BLACK
-from .programs import text_format
+from .programs import picture_source, placement, text_format
 
 Stroke = commands.SetBrush | commands.SetTextColor | commands.FillRect | commands.DrawPoints
 
@@ -27,9 +27,15 @@ def fits(view: TextView, rect: Rect) -> bool:
     return width <= rect.width and height <= rect.height
 
 
+def is_one_screenful(view: TextView, rect: Rect) -> bool:
+    return len(typeset.paginate(typeset.split_lines(view.runs), rect.height)) == 1
+
+
 def drawing(rect: Rect, view: View, before: View | None, encoding: str) -> list[Request[Any]]:
     if isinstance(view, Bitmap):
         return [*_paint(rect, view, before if isinstance(before, Bitmap) else None)]
+    if isinstance(view, StoredPictureView):
+        return [*wipe(rect), commands.DrawPicture(rect, placement(view.style), picture_source(view))]
     assert isinstance(view, TextView)
     requests: list[Request[Any]] = [*wipe(rect)]
     lines = typeset.paginate(typeset.split_lines(view.runs), rect.height)[0]

@@ -8,14 +8,11 @@ from ...basics.errors import CardRefusedError, GaveWayError
 from ...card.maintenance.files import Progress
 from ...card.wire import Done, Request
 from . import commands
-from .channel import ZkledChannel
+from .channel import UPLOAD_LASTS, ZkledChannel
 from .commands import BEGINNING, LARGEST_BLOCK, Begin, Block, End
 from .errors import EXISTS
 from .file_formats import file_crc
 from .inventory import unless_refused
-
-GIVES_UP_AFTER = 5.5
-"""Seconds after which a card has surely dropped an unfinished upload, and takes other commands again."""
 
 
 async def send(
@@ -52,7 +49,7 @@ async def _abandon(channel: ZkledChannel, false_end: commands.UploadRequest) -> 
     """No command cancels an upload. A wrong end should, and failing that the card's own timeout does."""
     await channel.optional(false_end)
     if not await channel.optional(commands.Ping()):
-        await asyncio.sleep(GIVES_UP_AFTER)
+        await asyncio.sleep(UPLOAD_LASTS)
 
 
 async def read_batch(channel: ZkledChannel, name: bytes, progress: Progress = lambda _: None) -> bytes | None:

@@ -1,5 +1,6 @@
 """Requests that change nothing."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, NamedTuple
 
@@ -10,10 +11,13 @@ from ..times import StatusTime
 from .message import BxRequest
 
 _BARCODE, _NET_ID = Ascii(16), Ascii(12)
+_WHOLE_TAIL = _BARCODE.size + _NET_ID.size
+_MOST_AREAS = 32
+_BEFORE_HOLDINGS = 17
 
 
 class Holdings(NamedTuple):
-    """The end of a status. A 5K1 says nothing of the special area: None."""
+    """The end of a status. A 5K1 says nothing of the special area: None. The texts may be missing."""
 
     special_area: bool | None
     special_pages: int
@@ -31,19 +35,20 @@ class Holdings(NamedTuple):
         )
 
     @classmethod
-    def read(cls, reader: Reader) -> "Holdings | None":
-        """Only the length tells where the list of areas starts. None if it does not."""
-        data = reader.take(reader.remaining)
-        for exact in (True, False):
-            for skip in (2, 0)[len(data) <= 2 :] if data else ():
-                spare = len(data) - skip - 1 - data[skip] - _BARCODE.size - _NET_ID.size
-                if spare == 0 or (spare > 0 and not exact):
-                    rest = Reader(data[skip:])
-                    special, pages = (bool(data[0]), data[1]) if skip else (None, 0)
-                    return cls(
-                        special, pages, tuple(Sized(1).read(rest)), _BARCODE.read(rest), _NET_ID.read(rest)
-                    )
-        return None
+    def read(cls, reader: Reader, *, may_be_special: bool = True) -> "Holdings | None":
+        """Of the two layouts, the one whose values and length make sense. None if neither does."""
+        data, found = reader.take(reader.remaining), []
+        for skip in (2, 0):
+            if len(data) <= skip or (skip and (data[0] > may_be_special or (data[1] and not data[0]))):
+                continue
+            count, rest = data[skip], data[skip + 1 :]
+            areas, tail = tuple(rest[:count]), rest[count:]
+            if len(set(areas)) == count and all(area < _MOST_AREAS for area in areas):
+                texts = Reader(tail + bytes(_WHOLE_TAIL))
+                special, pages = (bool(data[0]), data[1]) if skip else (None, 0)
+                held = cls(special, pages, areas, _BARCODE.read(texts), _NET_ID.read(texts))
+                found.append((len(tail) in (0, _BARCODE.size, _WHOLE_TAIL), held))
+        return max(found, key=lambda each: each[0])[1] if found else None
 
 
 class Status(Record):
@@ -58,6 +63,12 @@ class Status(Record):
 
 class GetStatus(BxRequest[Status]):
     code = 0xA102
+
+    @classmethod
+    def reply_without_special_area(cls, body: bytes) -> Status:
+        """From a model that is known to have none."""
+        holdings = Holdings.read(Reader(body[_BEFORE_HOLDINGS:]), may_be_special=False)
+        return replace(cls.reply_from_body(body), holdings=holdings)
 
 
 class Ping(BxRequest[Done]):

@@ -6,10 +6,12 @@ from typing import Annotated
 from ....card.views import Bitmap
 from ....card.wire import U8, U16, U32, Counted, Done, Fixed, Int, Reader, Rest, Sized
 from ..bitmaps import pack_rows, row_bytes, unpack_rows
+from ..fields import FileName
 from ..times import BcdTime
 from .message import BxRequest
 
-RELAY_BIT = 0b10
+USUAL_RELAY_BIT = 1
+"""The manual says "Bit1", which may count from 0 or from 1."""
 
 
 class FactoryReset(BxRequest[Done]):
@@ -23,6 +25,14 @@ class SetTime(BxRequest[Done]):
     code = 0xA203
     repeatable = False
     time: Annotated[datetime, BcdTime()]
+
+
+class ActivateFirmware(BxRequest[Done]):
+    """Not in the manual, but in the vendor's library."""
+
+    code = 0xA205
+    repeatable = False
+    name: FileName
 
 
 class SetAddress(BxRequest[Done]):
@@ -98,7 +108,7 @@ class SetRelayPins(BxRequest[Done]):
     levels: Annotated[bytes, Fixed(6)]
     """Reserved, says the manual. The vendor's older library puts a byte for each pin here."""
     mask: U8
-    """`RELAY_BIT` is the relay."""
+    """One bit is the relay."""
     spare: Annotated[bytes, Rest()] = b""
 
 

@@ -28,6 +28,10 @@ _NAMES = {
 }
 
 
+FIRMWARE_FILE = "F001"
+"""The maker's own file, which has no envelope of ours."""
+
+
 def kind_of(name: str) -> Kind | None:
     return next((kind for kind, pattern in _NAMES.items() if re.fullmatch(pattern, name)), None)
 

@@ -14,6 +14,26 @@ BYTE_PAIRS = {
     Encoding.GBK: (bytes(range(0x81, 0xFF)), bytes([*range(0x40, 0x7F), *range(0x80, 0xFF)])),
 }
 """A Chinese font has a glyph for each first byte with each second byte."""
+SCRIPTS = dict(
+    zip(
+        "0123456789A",
+        (
+            "french",
+            "hebrew",
+            "arabic",
+            "cyrillic",
+            "japanese",
+            "spanish",
+            "korean",
+            "thai",
+            "lao",
+            "tibetan",
+            "burmese",
+        ),
+        strict=True,
+    )
+)
+"""By the character after the K in a font's name."""
 _STYLE_SIZE = 23
 
 

@@ -7,7 +7,8 @@ from ....card.wire import U8, U16, Fixed
 from ..fields import Ascii
 from .envelope import FileContent
 
-PARAMETERS = "C000"
+PARAMETER_FILES = ("C001", "C000")
+"""The vendor's programs use the first name, and the manual allows any number."""
 BAUDS = {1: 9600, 2: 57600, 3: 2400, 4: 4800, 5: 19200, 6: 115200}
 BAUD_CODES = {rate: code for code, rate in BAUDS.items()}
 PALETTES = {1: Palette.MONO, 2: Palette.DUAL, 3: Palette.DUAL, 4: Palette.RGB, 7: Palette.RGB}
@@ -30,7 +31,8 @@ class ParameterFile(FileContent):
     data_polarity: U8 = 0
     row_order: U8 = 0
     clock_divider: U8 = 0
-    oe_width: U8 = 0
+    oe_width: U8 = 0x0C
+    """The default is what the vendor's programs always write."""
     oe_angle: U8 = 0
     manual_fault_handling: U8 = 0
     timeout_seconds: U8 = 2

@@ -8,10 +8,12 @@ from .base import Byte, Word, ZkRequest
 from .steps import Step, StepLayout
 
 FaceName = Annotated[bytes, Fixed(32)]
+ENGLISH, SIMPLIFIED_CHINESE, TRADITIONAL_CHINESE = 0, 0x86, 0x88
+"""Character sets."""
 
 
 class FontDetails(Record):
-    """Windows' LOGFONT. The card uses only the size."""
+    """Windows' LOGFONT. With character set 0 the width is that of ASCII, and otherwise twice that."""
 
     height: I32
     width: I32

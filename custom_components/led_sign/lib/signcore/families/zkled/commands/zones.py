@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ....card.wire import U16, U32, Counted, Done, Int, MalformedError, Reader, Record, Sized
-from ..fields import Box, Slot
+from ..fields import Box
 from . import playing
 from .base import Byte, Word, ZkRequest
 
@@ -41,7 +41,13 @@ class _ProgramLayout:
         if _has_short_offset(kind, content):
             offset = int.from_bytes(content[4:6], "little", signed=True)
             content = content[:4] + Int(4, signed=True).pack(offset) + content[6:]
-        return _PROGRAM_TYPES[kind].unpack(Slot(0, number, style & 0xFFFF).pack() + content)
+        whole = Int(2).pack(0) + Int(2).pack(number) + Int(4).pack(style) + content
+        program = _PROGRAM_TYPES[kind].unpack(whole)
+        packed = program.pack()
+        # It may be written back, so nothing of it may be lost.
+        if whole[: len(packed)] != packed or any(whole[len(packed) :]):
+            raise MalformedError("the program has fields that the manual does not describe")
+        return program
 
 
 class Zone(Record):

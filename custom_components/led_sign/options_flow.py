@@ -64,6 +64,11 @@ FORM = probatio.Schema(
             "min_interval": _number(0, 3600, "s", "any"),
             "poll_interval": _number(0.05, 86400, "s", "any"),
             "timeout": _number(0.01, 120, "s", "any"),
+            "scroll_time": _number(0.05, 20, step="any"),
+            "aligns": _select("yes_no", ["yes", "no"]),
+            "relay_bit": _number(0, 1),
+            "relay_format": _select("relay_format", ["manual", "legacy"]),
+            "speech_format": _select("speech_format", ["command", "area"]),
             "flash_writes_per_hour": _number(0, 3600),
         },
     )

@@ -23,9 +23,10 @@ from .connection import Json, SignHandle
 from .const import DOMAIN
 from .lib.signcore.basics.window import WINDOW_FIELDS
 from .lib.signcore.commands.content_schema import CONTENT_FIELDS
+from .lib.signcore.commands.stored_schema import DATE_FIELDS
 from .pictures import async_picture_of
 
-_CONTENT = (*CONTENT_FIELDS, "picture_entity", "zone")
+_CONTENT = (*CONTENT_FIELDS, "picture_entity", "stored_picture", "zone")
 _VALIDATORS: dict[str, Any] = {
     # A template's result may have been read as a number or a boolean.
     "text": probatio.Any(list, cv.string),
@@ -71,7 +72,9 @@ ACTIONS = {
         required=["duration"],
     ),
     "release": Action(lambda fields: fields | {"release": True}, ["zone"]),
-    "store_program": Action(lambda fields: {"store": fields}, (*_CONTENT, *WINDOW_FIELDS), required=["slot"]),
+    "store_program": Action(
+        lambda fields: {"store": fields}, (*_CONTENT, *WINDOW_FIELDS, *DATE_FIELDS), required=["slot"]
+    ),
     "remove_program": Action(lambda fields: {"store": fields | {"remove": True}}, required=["slot"]),
     "play_program": Action(lambda fields: {"program": fields.get("slot", False)}, ["slot"]),
     "run_batch": Action(lambda fields: fields, required=["batch"]),
@@ -101,6 +104,8 @@ async def _async_run(call: ServiceCall) -> ServiceResponse:
     fields: Json = json_loads_object(json_bytes(remove_entity_service_fields(call)))
     if entity_id := fields.pop("picture_entity", None):
         fields["picture"] = await async_picture_of(call.hass, entity_id)
+    if (stored := fields.pop("stored_picture", None)) is not None:
+        fields["picture"] = {"stored": stored}
     command = ACTIONS[call.service].command(fields)
     outcomes = await asyncio.gather(
         *(sign.async_send(command) for sign in signs.values()), return_exceptions=True

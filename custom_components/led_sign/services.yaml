@@ -60,7 +60,11 @@
           entity:
             filter: {domain: [image, camera]}
       picture: *text
-      temperature: *flag
+      stored_picture: *text
+      qr: *text
+      temperature:
+        selector:
+          select: {options: [celsius, fahrenheit], translation_key: temperature}
   look:
     collapsed: true
     fields:
@@ -72,12 +76,20 @@
           select:
             options:
               [auto, still, scroll_left, scroll_right, scroll_up, scroll_down,
-               wipe_left, wipe_right, wipe_up, wipe_down]
+               wipe_left, wipe_right, wipe_up, wipe_down,
+               close_sides, open_sides, close_vertical, unroll_right, unroll_left, unroll_out, unroll_in,
+               unroll_vertical, curtains, spill, sway, from_bottom_right, from_top_right, from_bottom_left,
+               from_top_left, blinds_horizontal, blinds_vertical, box_out, box_in, diamond_out, diamond_in,
+               cross_out, wheel_1, wheel_2, wheel_4, fan_top, fan_bottom, fan_center, fan_corners,
+               comb_horizontal, comb_vertical, interleave, snow, bubbles, laser_left, laser_right, grow,
+               wave_left, wave_right, random]
             translation_key: effect
       exit:
         selector:
           select:
-            options: [none, clear, scroll_left, scroll_right, scroll_up, scroll_down]
+            options:
+              [none, clear, scroll_left, scroll_right, scroll_up, scroll_down,
+               close_sides, open_sides, close_vertical, random]
             mode: dropdown
             translation_key: effect
       speed: *percent
@@ -88,6 +100,12 @@
       valign:
         selector:
           select: {options: [top, middle, bottom], translation_key: align}
+      blink: *flag
+      letter_gap: &gap
+        selector:
+          number: {min: 0, max: 64, mode: box, unit_of_measurement: px}
+      line_gap: *gap
+      right_to_left: *flag
       timezone:
         <<: *text
         example: Asia/Shanghai
@@ -196,7 +214,12 @@ store_program:
     <<: [*content, {slot: &required_slot {<<: *slot, required: true}}]
     timing:
       collapsed: true
-      fields: *hours
+      fields:
+        <<: *hours
+        first_day:
+          selector: {date: }
+        last_day:
+          selector: {date: }
 
 remove_program:
   target: *signs

@@ -118,6 +118,11 @@ options:
             min_interval: Time between updates || 更新间隔
             poll_interval: Time between checks || 检查间隔
             timeout: Reply timeout || 应答超时
+            scroll_time: Scroll time || 滚动耗时系数
+            aligns: Centers text || 支持文字对齐
+            relay_bit: Relay bit || 继电器位
+            relay_format: Relay command || 继电器命令
+            speech_format: Speech command || 语音命令
             flash_writes_per_hour: Flash writes per hour || 每小时闪存写入次数
           data_description:
             size: Width and height in pixels, such as 128x32. || 宽和高（像素），例如 128x32。
@@ -129,6 +134,11 @@ options:
             min_interval: The least time between two changes of content. || 两次内容更新之间的最短时间。
             poll_interval: How often to ask whether the card is there. || 多久检查一次控制卡是否在线。
             timeout: How long to wait for the card. || 等待控制卡应答的时间。
+            scroll_time: "2 for a card that scrolls half as fast as we estimate. `card check --guided` finds this and the next four. || 控制卡滚动速度只有估计值的一半时填 2。`card check --guided` 可测出此项及以下四项。"
+            aligns: No for a BX card that puts all text at the top left. || BX 控制卡总是把文字放在左上角时选“否”。
+            relay_bit: For a BX card with one relay. 1 by default. || 适用于只有一个继电器的 BX 控制卡，默认为 1。
+            relay_format: For a BX card with one relay. || 适用于只有一个继电器的 BX 控制卡。
+            speech_format: For a BX card. || 适用于 BX 控制卡。
             flash_writes_per_hour: Flash wears out, so more are refused. 12 by default. || 闪存有写入寿命，超出的写入将被拒绝。默认 12 次。
   error:
     invalid_setting: *invalid_setting
@@ -234,6 +244,46 @@ selector:
       wipe_right: Wipe right || 向右展开
       wipe_up: Wipe up || 向上展开
       wipe_down: Wipe down || 向下展开
+      close_sides: Close from the sides || 左右合并
+      open_sides: Open to the sides || 左右展开
+      close_vertical: Close from top and bottom || 上下合并
+      unroll_right: Unroll right || 画卷向右展开
+      unroll_left: Unroll left || 画卷向左展开
+      unroll_out: Unroll outwards || 画卷向两侧展开
+      unroll_in: Unroll inwards || 画卷向中间合并
+      unroll_vertical: Unroll from top and bottom || 画卷上下合并
+      curtains: Curtains || 窗帘
+      spill: Spill from the center || 从中间溢出
+      sway: Sway || 左右摆动
+      from_bottom_right: From the bottom right || 从右下角进入
+      from_top_right: From the top right || 从右上角进入
+      from_bottom_left: From the bottom left || 从左下角进入
+      from_top_left: From the top left || 从左上角进入
+      blinds_horizontal: Horizontal blinds || 水平百叶窗
+      blinds_vertical: Vertical blinds || 垂直百叶窗
+      box_out: Box outwards || 矩形扩散
+      box_in: Box inwards || 矩形收缩
+      diamond_out: Diamond outwards || 菱形扩散
+      diamond_in: Diamond inwards || 菱形收缩
+      cross_out: Cross outwards || 十字扩散
+      wheel_1: Wheel with 1 spoke || 单轮辐
+      wheel_2: Wheel with 2 spokes || 双轮辐
+      wheel_4: Wheel with 4 spokes || 四轮辐
+      fan_top: Fan from the top || 顶部扇形
+      fan_bottom: Fan from the bottom || 底部扇形
+      fan_center: Fan from the center || 中间扇形
+      fan_corners: Fan from the corners || 四角扇形
+      comb_horizontal: Horizontal comb || 水平梳理
+      comb_vertical: Vertical comb || 垂直梳理
+      interleave: Interleave || 左右穿插
+      snow: Snow || 飘雪
+      bubbles: Bubbles || 冒泡
+      laser_left: Laser from the left || 左镭射
+      laser_right: Laser from the right || 右镭射
+      grow: Grow || 上下生长
+      wave_left: Wave from the left || 从左开始的波浪
+      wave_right: Wave from the right || 从右开始的波浪
+      random: Random || 随机
   encoding:
     options: {gb2312: GB2312 || GB2312, gbk: GBK || GBK, big5: Big5 || Big5, ascii: ASCII || ASCII}
   font:
@@ -247,6 +297,12 @@ selector:
       from: {name: *from}
       until: {name: *until}
       brightness: {name: *brightness}
+  temperature:
+    options: {celsius: Celsius || 摄氏度, fahrenheit: Fahrenheit || 华氏度}
+  relay_format:
+    options: {manual: As in the manual || 按协议手册, legacy: As the older library sends it || 按旧版开发库}
+  speech_format:
+    options: {command: By its own command || 使用语音命令, area: With the text || 随显示区域发送}
   yes_no:
     options: {"yes": Yes || 是, "no": No || 否}
   zone:
@@ -288,7 +344,7 @@ services:
           description: Counts from this time. In YAML also a number of seconds. || 从此时间开始计时。在 YAML 中也可填写秒数。
         table:
           name: Table || 表格
-          description: A list of rows, each a list of cells. || 行的列表，每行是单元格的列表。
+          description: "A list of rows, each a list of cells, or `rows` and `borders`. A cell may be `text` and `color`. || 行的列表，每行是单元格的列表；也可填写 `rows` 和 `borders`。单元格可包含 `text` 和 `color`。"
         progress:
           name: Progress bar || 进度条
           description: Text, if given, is its label. || 如同时填写文字，则作为其标签。
@@ -301,6 +357,12 @@ services:
         picture:
           name: Picture || 图片
           description: A PNG, JPEG, GIF or BMP file, in base64. || base64 编码的 PNG、JPEG、GIF 或 BMP 文件。
+        stored_picture:
+          name: Picture on the card || 控制卡上的图片
+          description: The name or number of one that `ledsign2mqtt card picture` uploaded. || 用 `ledsign2mqtt card picture` 上传的图片的名称或编号。
+        qr:
+          name: QR code || 二维码
+          description: The text or address that it stands for. || 二维码所代表的文字或网址。
         temperature:
           name: Temperature || 温度
           description: The reading of the card's own sensor. Text, if given, is its label. || 控制卡自带传感器的读数。如同时填写文字，则作为其标签。
@@ -325,6 +387,18 @@ services:
         valign:
           name: Vertical alignment || 垂直对齐
           description: *within
+        blink:
+          name: Blink || 闪烁
+          description: For content that stands still. In YAML also a period in seconds. || 适用于静止的内容。在 YAML 中也可填写周期秒数。
+        letter_gap:
+          name: Gap between letters || 字间距
+          description: &bx_pixels In pixels, on a BX card. || 单位为像素，适用于 BX 控制卡。
+        line_gap:
+          name: Gap between lines || 行间距
+          description: *bx_pixels
+        right_to_left:
+          name: Right to left || 从右到左
+          description: Each line starts at the right. || 每行从右侧开始排列。
         timezone:
           name: Time zone || 时区
           description: For a clock or a countdown, if it is not the sign's own. || 时钟或计时使用其他时区时填写。
@@ -465,6 +539,12 @@ services:
     sections: *timed_sections
     fields:
       <<: [*content, *hours]
+      first_day:
+        name: First day || 开始日期
+        description: It does not play before this date. BX cards only. || 此日期之前不播放，仅适用于 BX 控制卡。
+      last_day:
+        name: Last day || 结束日期
+        description: It does not play after this date. BX cards only. || 此日期之后不播放，仅适用于 BX 控制卡。
       slot: &slot
         name: &slot_name Slot || 节目编号
         description: The program's number on the card. || 节目在控制卡上的编号。

@@ -137,9 +137,12 @@ async def test_a_card_ends_right_or_says_why(protocol, model, quirks, caplog):
 
         await asyncio.sleep(owner.patience)
         rig.power_cycle()
-        await owner.sees(
-            lambda: abs(card.brightness - 51) < 4 and rig.state["relay"]["1"] != "OFF" * card.relays[0]
-        )
+        if card.has(Quirk.LISTS_NOTHING) and card.has(Quirk.KEEPS_SETTINGS):
+            assert "a restart may go unseen" in caplog.text
+            await asyncio.sleep(900)
+        else:
+            await owner.sees(lambda: rig.state["relay"]["1"] in (None, "ON" if card.relays[0] else "OFF"))
+        await owner.sees(lambda: abs(card.brightness - 51) < 4)
         await owner.sees(lambda: not has_fonts or owner.reads() == WORDS)
         await asyncio.sleep(200)
         events, sent = len(rig.events), len(rig.content_frames())
@@ -148,7 +151,7 @@ async def test_a_card_ends_right_or_says_why(protocol, model, quirks, caplog):
             await asyncio.sleep(100)
             await owner.sees(lambda: not has_fonts or owner.reads() == WORDS)
         assert len(rig.events) == events and rig.event_types().count("card_restarted") <= 1
-        assert len(rig.content_frames()) <= 21 * (sent > 0), "at most what holds stored zones back is renewed"
+        assert len(rig.content_frames()) <= 21 * (sent > 0), "content is renewed seldom, if at all"
         assert card.flash_writes == 0
 
         if has_fonts and await owner.does(" zone", store={"slot": 2, "text": "Kept"}):

@@ -19,6 +19,10 @@ from support.rig import HALVES, Rig
 SEEDS = range(*map(int, os.environ.get("SEEDS", "90").split(":")))
 CARDS = [("bx", {}), ("bx", {"model": "BX-5MK2"}), ("zkled", {}), ("zkled", {})]
 KINDS = ["content", "pages", "alerts", "settings", "relays", "relays", "other"]
+QUIRKS = {
+    "bx": ["short-status", "no-font-names no-file-reading", "green-first", "speech-in-area", "slow-flash"],
+    "zkled": ["standby-refuses", "dim-start", "no-program-list", "repaints", "slow-flash", "upload-holds"],
+}
 QUIET_HOURS = [None, None, {"power": "off"}, {"brightness": 40}]
 
 
@@ -102,6 +106,7 @@ async def test_the_promises_hold_through_commands_and_mishaps(seed, caplog):
         "quiet_hours": quiet and {"from": QUIET[0], "until": QUIET[1], **quiet},
         "fallback": {"text": "Away", "after": 30} if dice.random() < 0.2 else None,
     }
+    settings["quirks"] = " ".join(quirk for quirk in QUIRKS[protocol] if dice.random() < 0.15)
     async with Rig(protocol, card=card, zones=HALVES, relays=3, flash_writes_per_hour=99, **settings) as rig:
         observer = Observer(rig, relays)
         watching = asyncio.create_task(observer.watch())

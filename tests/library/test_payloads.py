@@ -1,10 +1,12 @@
 """Payloads as people send them, and as nobody should."""
 
+import io
 import json
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import Image
 
 from ledsign2mqtt.fleet import read_command
 from signcore.commands.model import Command
@@ -93,3 +95,9 @@ VALUES = st.recursive(
 def test_any_json_gives_a_command_or_an_error_result(data):
     outcome = read_command(json.dumps(data).encode())
     assert isinstance(outcome, Command) or (isinstance(outcome, Result) and outcome.error.message)
+
+
+@pytest.mark.parametrize("kind", ["PNG", "JPEG", "GIF", "BMP"])
+def test_a_picture_file_is_taken_as_it_is_on_its_own_topic(kind):
+    Image.new("RGB", (2, 2)).save(file := io.BytesIO(), kind)
+    assert read_command(file.getvalue(), ["picture"]).content.body.data == file.getvalue()

@@ -113,6 +113,9 @@ class Driver(ABC):
     async def mark(self) -> None:  # noqa: B027 - not every card can
         """Leave something invisible in RAM if nothing of ours is there, so that a restart gets noticed."""
 
+    def expect_leftovers(self) -> None:  # noqa: B027 - `forget` finds them on most cards
+        """Earlier content may still be there, even if the card says that it has none."""
+
     @abstractmethod
     async def forget(self) -> None:
         """Stop trusting what we believe the card's RAM holds."""

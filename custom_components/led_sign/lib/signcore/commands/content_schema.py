@@ -138,7 +138,6 @@ def _table(value: Any) -> Table:
 
 
 def _picture_name(value: Any) -> str | int:
-    """In quotes, digits may be a name too. The card's family decides."""
     return values.string(value).strip() if isinstance(value, str) else values.integer(0, 0xFFFE)(value)
 
 

@@ -1,5 +1,6 @@
 """From the bytes of a message, and the part of its topic after `set`, to a command's keys."""
 
+import base64
 import codecs
 import json
 from collections.abc import Sequence
@@ -59,10 +60,17 @@ def _load_json(text: str, field: str | None) -> Any:
     raise too_deep
 
 
+def _is_picture_file(payload: bytes) -> bool:
+    """Its base64 form has no zero byte, and starts otherwise."""
+    return payload.startswith((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"BM")) and b"\0" in payload
+
+
 def read_payload(payload: bytes, path: Sequence[str] = ()) -> dict[str, Any] | None:
     """None for an empty payload that only removes a retained message."""
-    text = decode_text(payload)
     key = path[0].lower() if path else None
+    if key == "picture" and len(path) == 1 and _is_picture_file(payload):
+        return {key: base64.b64encode(payload).decode()}
+    text = decode_text(payload)
     levels = 2 if key in _NAMED and len(path) > 1 else 1
     literal = key == "text" or list(path[levels:]) == ["text"]
     if key is not None and key not in FIELDS:

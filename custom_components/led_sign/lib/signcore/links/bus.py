@@ -15,6 +15,7 @@ _LOGGER = logging.getLogger(__name__)
 BITS_PER_BYTE = 10
 _SILENCES_BEFORE_RECONNECT = 3
 _LOOK_FOR_URGENCY = 0.1
+_LONGEST_ECHO = 2048
 _TOO_LATE = "not sent: the line did not come free in time"
 
 T = TypeVar("T")
@@ -41,7 +42,7 @@ class Bus:
         self._receive: Callable[[bytes], None] | None = None
         self._fail: Callable[[UnreachableError], None] | None = None
         self._listeners: list[Callable[[bytes], None]] = []
-        self._bytes_heard = 0
+        self._heard = b""
 
     @property
     def shared(self) -> bool:
@@ -141,11 +142,11 @@ class Bus:
                 timer = loop.call_later(_LOOK_FOR_URGENCY, time_out, waited + _LOOK_FOR_URGENCY)
                 return
             # Some RS-485 adapters echo what they send.
-            self.stray_replies += self._bytes_heard not in (0, len(request))
+            self.stray_replies += self._heard not in (b"", request)
             settle(NoReplyError(f"no reply within {waited:.3g} s"))
 
         self._receive = lambda data: settle(find_reply(data))
-        self._fail, self._bytes_heard = settle, 0
+        self._fail, self._heard = settle, b""
         self._trace(">", request)
         started = loop.time()
         try:
@@ -174,7 +175,7 @@ class Bus:
     def _on_data(self, data: bytes) -> None:
         self._trace("<", data)
         self._silences = 0
-        self._bytes_heard += len(data)
+        self._heard = (self._heard + data)[-_LONGEST_ECHO:]
         for listener in self._listeners:
             listener(data)
         if self._receive:

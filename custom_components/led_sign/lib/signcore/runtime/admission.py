@@ -78,6 +78,8 @@ def _commit(parts: Parts, command: Command, change: Change, ticket: Ticket) -> N
         parts.results.claim(key, ticket)
         parts.controls.retry_refused(key[0])
     parts.display.retry_refused()
+    if command.content and parts.contact.blind and parts.display.has(command.content):
+        parts.contact.doubt_screen()
     if command.release:
         parts.display.sweep()
     if command.power or (command.alert and command.alert.wake):

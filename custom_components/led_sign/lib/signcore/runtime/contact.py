@@ -23,6 +23,8 @@ _MOST_ASKINGS = 2
 _MOST_STRETCH = 3
 _COUNTER_INTERVAL = 60
 _TIME_TO_SWITCH = 2
+_BLIND_RENEWAL = 900
+"""A card that cannot tell us that it has lost its content is sent it again after so many seconds."""
 
 
 class Contact:
@@ -55,7 +57,7 @@ class Contact:
         self._restarts = restarts
         self._relays = relays
         self._display = display
-        self._counted = self._polled = -math.inf
+        self._counted = self._polled = self._surveyed_at = -math.inf
         self._retry = FIRST_RETRY
         self._identified = self._questions_open = self._doubt_is_new = False
         self._askings = 0
@@ -70,6 +72,11 @@ class Contact:
     def traced(self) -> bool:
         """Whether a poll could bring a restart to light."""
         return self._restarts.marked is not False or self._record.level is not None
+
+    @property
+    def blind(self) -> bool:
+        """Whether the card may have lost its content with no sign of it."""
+        return self._restarts.cannot_see_mark(self.reading, steady())
 
     @property
     def poll_due(self) -> float:
@@ -246,7 +253,7 @@ class Contact:
 
     def _surveyed(self) -> None:
         self.outdated, self._identified = False, True
-        self.surveys += 1
+        self.surveys, self._surveyed_at = self.surveys + 1, steady()
         self._restarts.mark_changed(self._driver.marked)
         self._display.start_over()
 
@@ -278,6 +285,7 @@ class Contact:
         reading = await self._read()
         self._schedule_poll()
         finding = self._examine(reading, gap=False)
+        self.outdated |= self.blind and steady() >= self._surveyed_at + _BLIND_RENEWAL
         # A card starts lit, unless it has a schedule, so a dark one was switched by someone.
         darkened = reading.power is False and not self._driver.facts.power_schedule
         if not finding.restart and (finding.intact or darkened):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..basics.errors import CardRefusedError, SignError
 from ..basics.geometry import Rect
 from ..card.views import Bitmap, Scene, View
+from ..commands.content import Content
 from ..commands.model import Priority
 from ..composing.composer import Composed
 from ..planning.plan import WHOLE_SCREEN, Layer
@@ -81,6 +82,9 @@ class Display:
     def sweep(self) -> None:
         """Clear away what an earlier run may have left, even if we know of nothing."""
         self._unsettled = True
+
+    def has(self, content: Content) -> bool:
+        return any(item.layer.content == content for item in self.acknowledged.values())
 
     def may_draw(self, zone: str) -> bool:
         rect, shown = self.compositions.rect_of(zone), self._driver.shown
@@ -218,6 +222,8 @@ class Display:
 
         sent, marked, used = channel.counters.sent, self._restarts.marked, self.screen_used
         self.screen_used, self._others_passed_over = True, False
+        if self._unsettled:
+            driver.expect_leftovers()
         if self._unsettled or _layout(scene) != _layout(driver.shown):
             # Should this break off halfway, an empty card proves no restart.
             self._restarts.mark_changed(None)

@@ -107,6 +107,9 @@ class RestartDetector:
         moved = level is not None and reading.brightness_level not in (None, level)
         return no_mark or (moved and not self._level.ignored(now))
 
+    def cannot_see_mark(self, reading: Reading, now: float) -> bool:
+        return bool(self.marked) and (reading.marked is None or self._mark.ignored(now))
+
     def mark_changed(self, marked: bool | None) -> None:
         """We have written to the card's RAM, which may have covered the signs of a restart."""
         self.marked, self._renewed = marked, True

@@ -184,6 +184,9 @@ class BxDriver(Driver):
         if self.facts.stored_programs is False:
             await self._screen.mark(self.capabilities.screen)
 
+    def expect_leftovers(self) -> None:
+        self._screen.expect_leftovers(self._model)
+
     async def forget(self) -> None:
         status = await self.channel.optional(commands.GetStatus()) if self.channel.answers_status else None
         self._screen.reset(status.holdings if status else None)

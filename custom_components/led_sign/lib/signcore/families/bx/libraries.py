@@ -60,13 +60,14 @@ class Libraries:
         self._found[view.picture, view.library] = found
 
     async def _search(self, view: StoredPictureView) -> ShowPicture | None:
-        """A number by itself is the first picture of that library."""
-        if isinstance(view.picture, int) and view.library is None and view.picture < 1000:
-            names = await self._names_in(view.picture)
-            return ShowPicture(library_name(view.picture), names[0]) if names else None
+        """A number by itself is the first picture of that library, if there is one, and else a name."""
+        word = str(view.picture)
+        numbered = view.library is None and word.isdigit() and int(word) in LIBRARIES
+        if numbered and (names := await self._names_in(int(word))):
+            return ShowPicture(library_name(int(word)), names[0])
         for number in LIBRARIES if view.library is None else [view.library]:
-            if str(view.picture) in await self._names_in(number):
-                return ShowPicture(library_name(number), str(view.picture))
+            if word in await self._names_in(number):
+                return ShowPicture(library_name(number), word)
         return None
 
     async def _names_in(self, number: int) -> list[str]:

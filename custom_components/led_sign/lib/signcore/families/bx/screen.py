@@ -48,7 +48,7 @@ class BxScreen:
         self._special: Rect | None = None
         self._stray_areas = True
         self._stray_special = False
-        self._cover_is_up = False
+        self._cover_is_up = self._lists_holdings = False
         self._update_in_doubt = False
         self._sent_at: dict[int, float] = {}
         """By area number. Only kept with a `timeout`."""
@@ -74,6 +74,7 @@ class BxScreen:
 
     def found_in(self, held: Holdings) -> bool:
         """Whether a card's status lists something, and all that we put there."""
+        self._lists_holdings |= bool(held.special_area or held.areas)
         if self._update_in_doubt:
             return bool(held.special_area or held.areas)
         return (
@@ -89,8 +90,14 @@ class BxScreen:
         self._special = self._half_drawn = None
         self._update_in_doubt = False
         self._cover_is_up &= bool(held and held.areas)
+        self._lists_holdings |= bool(held and (held.special_area or held.areas))
         self._stray_areas = held is None or bool(held.areas)
         self._stray_special = bool(held and held.special_area)
+
+    def expect_leftovers(self, model: Model) -> None:
+        if not (self._lists_holdings or self._areas or self._special):
+            self._stray_areas = True
+            self._stray_special |= model.deletes_special_area
 
     async def show(
         self, scene: Scene, palette: Palette, model: Model, interrupted: Callable[[], bool], mark: Rect | None

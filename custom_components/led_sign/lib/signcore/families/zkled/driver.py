@@ -179,6 +179,7 @@ class ZkledDriver(Driver):
         await self._screen.mark()
 
     async def forget(self) -> None:
+        self._screen.runs_at_start = bool(self.facts.runs_at_start)
         await self._screen.survey()
         if self.settings.fallback:
             self._screen.soiled(self.capabilities.screen)

@@ -26,6 +26,7 @@ class ZkledScreen:
     def __init__(self, channel: ZkledChannel, shown: Scene, configured: Sequence[Rect]) -> None:
         self.lessons = Lessons()
         self.renewal_due = math.inf
+        self.runs_at_start = False
         self._channel = channel
         self._shown = shown
         self._configured = configured
@@ -81,7 +82,7 @@ class ZkledScreen:
         return bool(self._temporary or self._playing)
 
     async def still_marked(self) -> bool | None:
-        for number, rect in self._temporary.items():
+        for number, rect in sorted(self._temporary.items(), key=lambda zone: zone[1] != _MARKER):
             try:
                 zone = await self._channel.request(commands.GetZone(number))
             except CardRefusedError as error:
@@ -94,9 +95,19 @@ class ZkledScreen:
 
     async def mark(self) -> None:
         """A zone is a surer mark than a program, which not every card lists."""
-        if not self._temporary and (free := self.free_numbers):
+        if _MARKER in self._temporary.values() or (self._temporary and not self.runs_at_start):
+            return
+        # What a boot event makes may look like a zone of ours, so there the marker stays beside them.
+        spare = (
+            self.free_numbers[max(len(self._configured), 1) :] if self.runs_at_start else self.free_numbers
+        )
+        for number in [number for number in spare if number not in self._temporary][:1]:
             with suppress(CardRefusedError):
-                await self._create(free[0], _MARKER)
+                await self._create(number, _MARKER)
+
+    def _needs_marker(self, scene: Scene) -> bool:
+        free = self.free_numbers
+        return bool(scene) and (self.runs_at_start or not any(self.number_for(at) in free for at in scene))
 
     def soiled(self, rect: Rect) -> None:
         """The card may have drawn there by itself. The next scene wipes it."""
@@ -163,11 +174,7 @@ class ZkledScreen:
     async def show(self, scene: Scene, encoding: str, interrupted: Callable[[], bool]) -> bool:
         # All that wipes comes first, since it would also wipe what was just drawn.
         await self._clear_away(scene, encoding)
-        if (
-            scene
-            and not self._temporary
-            and not any(self.number_for(at) in self.free_numbers for at in scene)
-        ):
+        if (self.runs_at_start or not self._temporary) and self._needs_marker(scene):
             await self.mark()
         for rect, view in scene.items():
             if self._shown.get(rect) != view and not await self._put(rect, view, encoding, interrupted):
@@ -177,11 +184,7 @@ class ZkledScreen:
 
     async def _clear_away(self, scene: Scene, encoding: str) -> None:
         for number, rect in list(self._temporary.items()):
-            if (
-                rect == _MARKER
-                and scene
-                and not any(self.number_for(at) in self.free_numbers for at in scene)
-            ):
+            if rect == _MARKER and self._needs_marker(scene) and number not in map(self.number_for, scene):
                 continue
             if rect not in scene or self.number_for(rect) != number:
                 await self._delete(number, needed=not scene)

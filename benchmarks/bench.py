@@ -49,6 +49,8 @@ class TimedLine(VirtualLine):
 
 
 class _Tap:
+    seconds_to_reply = 0
+
     def __init__(self, name, card, line, log):
         self.baud = card.baud
         self._name, self._card, self._line, self._log = name, card, line, log

@@ -40,6 +40,7 @@ CARDS = [
     ("zkled", None, ""),
     *((protocol, None, word) for protocol in ("bx", "zkled") for word in quirks_of(protocol)),
     *(("bx", "BX-5K1Q-YY", word) for word in quirks_of("bx")),
+    ("zkled", None, "four-stored-zones three-zones"),
     *map(mix, range(*map(int, os.environ.get("MIXES", "40").split(":")))),
 ]
 

@@ -45,6 +45,9 @@ async def test_show_responds_with_warnings(rig, card, either):
         ({"countdown": datetime(2099, 1, 1)}, "[countdown]"),
         ({"countup": 90}, "[countup]"),
         ({"table": [("Solar", 3.2)]}, "Solar 3.2"),
+        ({"table": {"rows": [["a", {"text": "b", "color": "green"}]], "borders": True}}, "a b"),
+        ({"text": "Hi", "effect": "snow", "exit": "random", "right_to_left": True}, "Hi"),
+        ({"text": "Hi", "blink": True}, "Hi"),
         ({"progress": 40.0}, "40%"),
         ({"chart": {"values": [1, 3, 2]}}, "[chart]"),
         ({"picture": base64.b64encode(picture((8, 8), "GIF")).decode()}, "[picture]"),
@@ -160,3 +163,11 @@ async def test_targets(hass, rig):
     await hass.config_entries.async_unload(entries["hall"].entry_id)
     with pytest.raises(ServiceValidationError, match="hall is not loaded"):
         await rig.act("show", indoors, text="x")
+
+
+async def test_a_picture_on_the_card_and_a_qr_code(rig, card, either):
+    with pytest.raises(HomeAssistantError) as refusal:
+        await rig.act("show", stored_picture="7")
+    assert "no picture 7" in refusal.value.translation_placeholders["detail"]
+    await rig.act("alert", qr="https://example.com")
+    assert card.requests[-1].source.data == b"https://example.com"

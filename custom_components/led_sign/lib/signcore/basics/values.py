@@ -170,6 +170,8 @@ def at(key: Any, validator: Callable[[Any], T], value: Any) -> T:
         first = first_error(error)
         kind = OverLimit if isinstance(first, OverLimit) else vol.Invalid
         raise kind(first.msg, [key, *first.path]) from None
+    except ValueError:
+        raise vol.Invalid("not a valid value", [key]) from None
 
 
 def first_error(error: vol.Invalid) -> vol.Invalid:
@@ -218,7 +220,6 @@ def lower_keys(value: Any) -> dict[str, Any]:
 
 def record(fields: Mapping[str, Validator], required: Iterable[str] = ()) -> Callable[[Any], dict[str, Any]]:
     """An object with known keys. A wrong key is answered with the nearest right one."""
-    schema = vol.Schema(dict(fields))
 
     def validate(value: Any) -> dict[str, Any]:
         given = lower_keys(value)
@@ -228,11 +229,7 @@ def record(fields: Mapping[str, Validator], required: Iterable[str] = ()) -> Cal
         for key in required:
             if key not in given:
                 raise vol.Invalid("is required", [key])
-        try:
-            result: dict[str, Any] = schema(given)
-        except vol.Invalid as error:
-            raise first_error(error) from None
-        return result
+        return {key: at(key, fields[key], item) for key, item in given.items()}
 
     return validate
 

@@ -4,7 +4,8 @@ A record is a frozen dataclass whose annotations say how each field lies on the 
 little-endian in both families. Reading ignores trailing bytes: real cards send more than their manuals say.
 """
 
-from collections.abc import Sequence
+import struct
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Annotated, Any, ClassVar, Generic, Protocol, Self, TypeVar, dataclass_transform, get_args
 
@@ -108,19 +109,30 @@ U32 = Annotated[int, Int(4)]
 I32 = Annotated[int, Int(4, signed=True)]
 
 
+def _packer(layout: Layout) -> Callable[[Any], bytes]:
+    """Most fields are plain numbers, which `struct` packs several times as fast."""
+    if isinstance(layout, Int) and not layout.signed and layout.size in (1, 2, 4):
+        return struct.Struct(f"<{'BHI'[layout.size // 2]}").pack
+    return layout.pack
+
+
 @dataclass_transform(frozen_default=True)
 class Record:
     """A record class is itself a layout, so records nest."""
 
     _layouts: ClassVar[list[tuple[str, Any]]]
+    _packers: ClassVar[list[tuple[str, Callable[[Any], bytes]]]]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         declared = fields(dataclass(frozen=True)(cls))  # type: ignore[arg-type]
         cls._layouts = [(each.name, getattr(each.type, "__metadata__", [each.type])[0]) for each in declared]
+        # A record that packs itself may have fields with no layout.
+        cls._packers = [(name, _packer(each)) for name, each in cls._layouts if hasattr(each, "pack")]
 
     def pack(self) -> bytes:
-        return b"".join([layout.pack(getattr(self, name)) for name, layout in self._layouts])
+        given = vars(self)
+        return b"".join([pack(given[name]) for name, pack in self._packers])
 
     @classmethod
     def read(cls, reader: Reader) -> Self:
@@ -153,18 +165,3 @@ class Request(Record, Generic[ReplyT]):
 
 def by_code(family: type[Request[Any]]) -> dict[int, type[Request[Any]]]:
     return {request.code: request for request in family.__subclasses__()}
-
-
-def reflected_crc_table(polynomial: int) -> list[int]:
-    table = []
-    for value in range(256):
-        for _ in range(8):
-            value = value >> 1 ^ (polynomial if value & 1 else 0)
-        table.append(value)
-    return table
-
-
-def crc16(table: list[int], data: bytes, start: int) -> int:
-    for byte in data:
-        start = start >> 8 ^ table[(start ^ byte) & 0xFF]
-    return start

@@ -85,6 +85,7 @@ class BxDriver(Driver):
         model, options = self._model, self.settings.options
         self.green_first = bool(facts.green_first) and self.capabilities.colors is not Palette.MONO
         self.channel.lacks_special_area = model.known and model.generation == 5 and not model.has_special_area
+        self._last_made: tuple[View, tuple[Rect, int], Area] | None = None
         aligns = options.get("aligns", True)
         self._areas = areas.AreaMaker(
             self.capabilities.charset.encoding,
@@ -131,7 +132,10 @@ class BxDriver(Driver):
     def _make_area(self, view: View, rect: Rect, number: int) -> Area:
         if isinstance(view, StoredPictureView):
             return self._areas.with_text(self._libraries.escape(view).encode(), view.style, rect, number)
-        return self._areas.area(view, rect, number)
+        # What is shown has just been checked, and making its area is a good part of the way to the wire.
+        if not (last := self._last_made) or last[0] is not view or last[1] != (rect, number):
+            last = self._last_made = view, (rect, number), self._areas.area(view, rect, number)
+        return last[2]
 
     def usable(self, rect: Rect) -> Rect | None:
         return areas.in_whole_bytes(rect) if self._areas.whole_bytes else rect
@@ -202,7 +206,7 @@ class BxDriver(Driver):
         if isinstance(view, StoredPictureView):
             check_name(view)
             return
-        area = self._areas.area(view, rect, 0)
+        area = self._make_area(view, rect, 0)
         self._check_size(areas.update_size((), [area]), area.text, " with its colour and font codes")
 
     def _check_size(self, whole: int, text: bytes, remark: str = "") -> None:

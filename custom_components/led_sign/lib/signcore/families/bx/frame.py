@@ -4,8 +4,7 @@ import re
 import struct
 from dataclasses import dataclass, field
 from enum import IntEnum
-
-from ...card.wire import crc16, reflected_crc_table
+from functools import reduce
 
 ANY_CARD = 0xFFFE
 ALL_CARDS_SILENTLY = 0xFFFF
@@ -19,7 +18,7 @@ _ADDRESSES = struct.Struct("<HH3xB")
 _OPTIONS = struct.Struct("<BBBBH")
 _BARCODE_SIZE = 16
 _LONGEST_FRAME = 8192
-_CRC_TABLE = reflected_crc_table(0xA001)
+_CRC_TABLE = [reduce(lambda crc, _: crc >> 1 ^ 0xA001 * (crc & 1), range(8), byte) for byte in range(256)]
 _ESCAPES = [(b"\xa6", b"\xa6\x01"), (b"\xa5", b"\xa6\x02"), (b"\x5b", b"\x5b\x01"), (b"\x5a", b"\x5b\x02")]
 _FRAME = re.compile(rb"\xa5([^\xa5\x5a]+)\x5a")
 
@@ -56,7 +55,10 @@ class Frame:
 
 def crc(data: bytes) -> bytes:
     """CRC-16/ARC, as frames and files end in it."""
-    return crc16(_CRC_TABLE, data, 0).to_bytes(2, "little")
+    value = 0
+    for byte in data:
+        value = value >> 8 ^ _CRC_TABLE[(value ^ byte) & 0xFF]
+    return value.to_bytes(2, "little")
 
 
 def _checksum(check: int, body: bytes) -> bytes:

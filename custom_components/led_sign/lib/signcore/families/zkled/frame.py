@@ -1,9 +1,8 @@
 """ZkLED framing. Nothing is escaped and the markers occur inside payloads, so frames are cut by length."""
 
+import binascii
 import struct
 from dataclasses import dataclass, field
-
-from ...card.wire import crc16, reflected_crc_table
 
 ANY_CARD = 0xFFFF
 HOST = 0x0000
@@ -17,7 +16,7 @@ _CRC_FLAG = 0x0800
 _LENGTH_MASK = 0x07FF
 _ADDRESSING_SIZE = 8
 _ENVELOPE_SIZE = 8
-_CRC_TABLE = reflected_crc_table(0x8408)
+_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,9 @@ class Frame:
 
 
 def _crc(content: bytes) -> bytes:
-    return (crc16(_CRC_TABLE, content, 0xFFFF) ^ 0xFFFF).to_bytes(2, "little")
+    """CRC-16/X-25 is the standard library's CRC with all bits in the opposite order."""
+    crc = binascii.crc_hqx(content.translate(_MIRRORED), 0xFFFF) ^ 0xFFFF
+    return crc.to_bytes(2, "big").translate(_MIRRORED)
 
 
 def _decode(raw: bytes) -> Frame:

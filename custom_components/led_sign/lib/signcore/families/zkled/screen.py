@@ -15,7 +15,7 @@ from .channel import ZkledChannel
 from .errors import NO_ZONE
 from .fields import ALL_TEMPORARY, BLACK, PROGRAM_ZONES
 from .lessons import Lessons, explained
-from .programs import encode_text, make_program, picture_source
+from .programs import encode_text, idle_program, make_program, picture_source
 
 _MARKER = Rect(0, 0, 1, 1)
 _RENEWAL = 600
@@ -33,6 +33,7 @@ class ZkledScreen:
         self._permanent: dict[int, Rect] = {}
         self._temporary: dict[int, Rect] = {}
         self._unstored = list(PROGRAM_ZONES)
+        self._numbers: dict[tuple[Rect, int], int | None] = {}
         self._lists_programs = False
         """It has been seen to list a temporary one."""
         self._playing: dict[int, View | commands.Program | None] = {}
@@ -46,6 +47,7 @@ class ZkledScreen:
         """Find out which zones the card has, and start over."""
         zones = await inventory.read_zones(self._channel)
         self._shown.clear()
+        self._numbers.clear()
         self._unstored, self.renewal_due = inventory.free_numbers(zones), math.inf
         self._permanent = {number: zone.rect for number, zone in inventory.permanent_zones(zones).items()}
         self._temporary = {
@@ -140,6 +142,12 @@ class ZkledScreen:
 
     def number_for(self, rect: Rect) -> int | None:
         """The zone that runs programs for a rectangle: a permanent one of that shape, else a free number."""
+        key = rect, len(self.lessons.bad_zones)
+        if key not in self._numbers:
+            self._numbers[key] = self._choose_number(rect)
+        return self._numbers[key]
+
+    def _choose_number(self, rect: Rect) -> int | None:
         bad = self.lessons.bad_zones
         reusable = {zone: number for number, zone in self._permanent.items() if number not in bad}
         if rect in reusable:
@@ -201,14 +209,22 @@ class ZkledScreen:
                 and self.program_for(scene[rect], rect, encoding)
             )
             if covered and not hosts and self._playing.get(number) != BLANK:
-                # Its stored program would draw over ours. A blank one in RAM holds it back.
                 with suppress(CardRefusedError):
-                    await self._channel.request(make_program(BLANK, number, encoding))
-                    self._playing[number] = BLANK
-                    self.renewal_due = min(self.renewal_due, asyncio.get_running_loop().time() + _RENEWAL)
-                    self._wiped(rect)
+                    await self._hold_back(number, rect, encoding)
             elif not covered:
                 await self._uncover(number)
+
+    async def _hold_back(self, number: int, rect: Rect, encoding: str) -> None:
+        """Its stored program would draw over ours. A blank one in RAM keeps it from playing."""
+        try:
+            await self._channel.request(make_program(BLANK, number, encoding))
+        except CardRefusedError:
+            # Text may be for the first three zones only.
+            await self._channel.request(idle_program(number))
+            await self.wipe(rect)
+        self._playing[number] = BLANK
+        self.renewal_due = min(self.renewal_due, asyncio.get_running_loop().time() + _RENEWAL)
+        self._wiped(rect)
 
     async def _delete(self, number: int, *, needed: bool) -> None:
         """A zone that the card will not give up is left idle, and must not keep content off the screen."""

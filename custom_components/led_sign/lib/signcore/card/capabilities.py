@@ -1,6 +1,7 @@
 """What a card said about itself, and what follows from that and the configuration."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..basics.colors import Palette
@@ -81,7 +82,7 @@ class Capabilities:
     def size_warning(self) -> str:
         return f"the card does not tell its size, so {self.width}x{self.height} is assumed: set `size`"
 
-    @property
+    @cached_property
     def screen(self) -> Rect:
         return Rect(0, 0, self.width, self.height)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..card.views import Effect, Exit
 
@@ -11,8 +11,7 @@ Rgb = tuple[int, int, int]
 FontChoice = int | str
 
 
-@dataclass(frozen=True)
-class Piece:
+class Piece(NamedTuple):
     text: str
     color: Rgb | None = None
     font: FontChoice | None = None
@@ -86,8 +85,7 @@ USUAL_BLINK = 0.0
 """In place of a period: whatever suits the card."""
 
 
-@dataclass(frozen=True)
-class Look:
+class Look(NamedTuple):
     """None leaves the choice to us."""
 
     color: Rgb | None = None
@@ -108,7 +106,7 @@ class Look:
 @dataclass(frozen=True)
 class Content:
     body: Body
-    look: Look = Look()
+    look: Look = Look()  # noqa: RUF009 - it is immutable
     source: Mapping[str, Any] = field(default_factory=dict, compare=False)
     """The keys that it was made from. They are public contract, so they are also how it is stored."""
 

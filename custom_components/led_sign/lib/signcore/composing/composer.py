@@ -91,7 +91,7 @@ class _Composer:
         look = content.look
         if isinstance(content.body, Table | Progress | Chart):
             # These are laid out on a grid of their own.
-            look = replace(look, letter_gap=None, line_gap=None, right_to_left=None)
+            look = look._replace(letter_gap=None, line_gap=None, right_to_left=None)
         self._styler = Styler(self._card, look, rect)
         self._stale_at = math.inf
         self._paging_seconds = 0.0

@@ -37,17 +37,21 @@ class Compositions:
 
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._rects: dict[str, Rect] = {}
         self._made: dict[_Order, _Made] = {}
         self._making: dict[_Order, asyncio.Future[Outcome]] = {}
 
     def clear(self) -> None:
+        self._rects.clear()
         self._made.clear()
         self._making.clear()
 
     def rect_of(self, zone: str) -> Rect:
         """As much of the zone as the card can use."""
-        rect = self._configured(zone)
-        return self._context.driver.usable(rect) or rect
+        if zone not in self._rects:
+            rect = self._configured(zone)
+            self._rects[zone] = self._context.driver.usable(rect) or rect
+        return self._rects[zone]
 
     def _configured(self, zone: str) -> Rect:
         return self._context.settings.zones.get(zone) or self._context.driver.capabilities.screen

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
+from functools import cached_property
 
 from ..card.driver import Driver
 from ..card.settings import Settings
@@ -28,7 +29,7 @@ class Context:
     wake_up: asyncio.Event
     """Set it to have the reconciler look again."""
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
         return self.driver.settings
 

@@ -241,7 +241,7 @@ class BxScreen:
         if not scene and (blank := self.cover or mark):
             await self._send_blank(blank)
         else:
-            new_layout = (kept | areas).keys() != self._areas.keys() and bool(delete)
+            new_layout = bool(delete) and (kept | areas).keys() != self._areas.keys()
             # An area that shrinks might leave its old pixels behind.
             moved = tuple(kept[at].number for at in areas if at in kept and kept[at].rect != areas[at].rect)
             if (

@@ -184,3 +184,26 @@ async def test_the_card_on_this_connection_may_answer_under_its_own_address():
     async with Rig("bx", card={"address": 7}, quirks="own-address", address=0x8000) as rig:
         await rig.ok(text="Hi")
         assert rig.text == "Hi"
+
+
+@fake_time
+async def test_a_level_wins_over_a_table_that_comes_back_with_the_power():
+    async with Rig("bx", quirks="level-keeps-table") as rig:
+        await rig.ok(brightness_schedule={"00:00": 20})
+        await rig.ok(brightness=80)
+        await asyncio.sleep(15)
+        rig.power_cycle()
+        assert rig.card.brightness == 20
+        await asyncio.sleep(15)
+        assert rig.card.brightness == 80
+
+
+@pytest.mark.parametrize(("quirks", "shown"), [("", "Away"), ("lock-keeps-days", "")])
+@fake_time
+async def test_nothing_stale_stays_whether_or_not_a_locked_fallback_plays(quirks, shown):
+    async with Rig("bx", quirks=quirks, fallback={"text": "Away", "after": 30}) as rig:
+        await rig.ok(store={"slot": 0, "text": "Kept"}, text="Live")
+        await asyncio.sleep(5)
+        rig.wire.unplug()
+        await asyncio.sleep(40)
+        assert rig.text == shown

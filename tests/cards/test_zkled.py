@@ -228,3 +228,16 @@ async def test_what_a_boot_event_shows_is_not_taken_for_our_content(away):
         rig.wire.plugged = True
         await asyncio.sleep(30)
         assert (rig.text, rig.state["relay"]["1"] == "ON") == ("Hi", False)
+
+
+@pytest.mark.parametrize("quirks", ["schedule-at-start", "schedule-at-start standby-refuses"])
+@fake_time
+async def test_a_card_that_starts_into_standby_is_lit_again_for_a_wish(quirks):
+    async with Rig("zkled", quirks=quirks) as rig:
+        await rig.ok(power_schedule={"from": "07:00", "until": "11:00"})
+        await rig.ok(power="ON", text="Hi")
+        await asyncio.sleep(15)
+        rig.power_cycle()
+        assert not rig.card.lit
+        await asyncio.sleep(30)
+        assert (rig.text, rig.state["power"]) == ("Hi", "ON")

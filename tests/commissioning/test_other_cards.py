@@ -122,3 +122,9 @@ async def test_a_zkled_card_runs_batches_at_its_start_and_by_its_timers(tmp_path
 )
 async def test_a_mistake_is_named_and_changes_nothing(install, protocol, words, message):
     assert message in await (await install(protocol)).refusal(*words)
+
+
+async def test_a_font_goes_under_the_manuals_file_type_if_the_vendors_is_refused(install):
+    sign = await install("bx", quirks=named("strict-file-types"))
+    await sign.do("font", TINY, "--number", 9, "--encoding", "ascii")
+    assert sign.card.flash.read("E009", 0, 5) == b"\4E009"

@@ -31,6 +31,11 @@ class Quirk(Enum):
     GREEN_FIRST = "bx", "has a panel that is wired green first"
     OWN_ADDRESS = "bx", "answers under its own address, whatever it was called"
     KEEPS_SETTINGS = "bx", "keeps forced power and brightness through a power cut"
+    LEVEL_KEEPS_TABLE = (
+        "bx",
+        "goes back to its brightness table after a power cut, though a level had ended it",
+    )
+    STRICT_FILE_TYPES = "bx", "takes fonts only as file type 4, as the manual has it"
     LOCK_KEEPS_DAYS = "bx", "plays a locked program only on its days"
 
     DIM_START = "zkled", "starts at brightness 100 rather than 500"
@@ -53,6 +58,7 @@ class Quirk(Enum):
     OVERWRITES_FILES = "zkled", "replaces a font or picture without complaint"
     UPLOAD_HOLDS = "zkled", "stays in an upload that went wrong, until it times out"
     CRC_WITH_SIZE = "zkled", "includes the size in the checksum of a batch file that is read back"
+    SCHEDULE_AT_START = "zkled", "goes straight to standby if it starts outside its hours"
     HEARS_OTHERS = "zkled", "takes frames for other cards as the end of a silence"
 
     def __init__(self, protocol: str | None, description: str) -> None:

@@ -59,6 +59,7 @@ class Flash:
         self.new_firmware = b""
         self.forced: tuple[tuple[bool, float] | None, int] | None = None
         """Power and brightness, on a card that keeps them."""
+        self._strict_types = Quirk.STRICT_FILE_TYPES in quirks
         self._strict_name = Quirk.PARAMETERS_C001 in quirks
         self._parameter_name = name = "C001" if self._strict_name else "C000"
         self._as_bought = self.kept = as_bought
@@ -107,7 +108,8 @@ class Flash:
         require(is_intact(file), Refusal.FILE_CHECKSUM)
         header, file_format = FileHeader.unpack(file), FORMATS[require(kind_of(name), Refusal.FILE_NAME)]
         require(header.name == name, Refusal.FILE_NAME)
-        require(header.file_type in file_format.file_types, Refusal.FILE_TYPE)
+        types = file_format.file_types[-1:] if self._strict_types else file_format.file_types
+        require(header.file_type in types, Refusal.FILE_TYPE)
         content = file_format.from_file(file)
         if isinstance(content, ProgramFile):
             check_program(content)

@@ -22,6 +22,7 @@ class Power:
         self._card = card
         self._flash = flash
         self._forced, self._level = flash.forced or (None, TOP_BRIGHTNESS)
+        self._table_suspended = False
         self._relay_mask = 1 if card.has(Quirk.RELAY_BIT_0) else 2
         self._user_driven = flash.kept.user_driven_relays
         self._relays = [True] + [False] * (_RELAYS - 1)
@@ -40,7 +41,7 @@ class Power:
     @property
     def level(self) -> int:
         now, table = self._card.local_time(), self._flash.kept.brightness_table
-        return table[now.hour * 2 + now.minute // 30] if table else self._level
+        return table[now.hour * 2 + now.minute // 30] if table and not self._table_suspended else self._level
 
     @property
     def relays(self) -> tuple[bool, ...]:
@@ -88,8 +89,10 @@ class Power:
             table = request.table[: commands.HALF_HOURS]
             require(len(table) == commands.HALF_HOURS and max(table) <= TOP_BRIGHTNESS)
             self._flash.keep(brightness_table=table)
+            self._table_suspended = False
             return
         require(request.mode == FORCED and request.level <= TOP_BRIGHTNESS)
         self._level = request.level
-        if self._flash.kept.brightness_table:
+        self._table_suspended = self._card.has(Quirk.LEVEL_KEEPS_TABLE)
+        if self._flash.kept.brightness_table and not self._table_suspended:
             self._flash.keep(brightness_table=b"")

@@ -59,6 +59,13 @@ def _coming(board: Board) -> Iterator[tuple[datetime, str]]:
             yield board.time + timedelta(seconds=max(wait, 0)), name
 
 
+def within_hours(board: Board) -> bool:
+    if not ((schedule := board.flash.auto_power) and schedule.enabled):
+        return True
+    on, off = (_next_time(board.time, at, schedule.weekdays) for at in (schedule.on_at, schedule.off_at))
+    return off < on
+
+
 def _next_time(after: datetime, at: time, weekdays: int) -> datetime:
     days = (datetime.combine(after.date() + timedelta(days=count), at) for count in range(8))
     return next(day for day in days if day > after and (weekdays & 0x7F or 0x7F) >> day.weekday() & 1)

@@ -87,6 +87,8 @@ def settle(board: Board) -> bool:
     """Do what follows a command. True if the card restarted."""
     if restarted := board.restart_wanted:
         board.start()
+        if board.card.has(Quirk.SCHEDULE_AT_START):
+            board.ram.on = events.within_hours(board)
     if board.boot_event_due:
         _fire(board, "boot")
         # A boot event that starts the card again would never end.

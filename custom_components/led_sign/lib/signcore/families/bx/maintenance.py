@@ -18,7 +18,7 @@ from .channel import BxChannel
 from .dial_in import SEARCH_FRAME, find_heartbeat
 from .driver import BxDriver
 from .errors import Refusal
-from .files.envelope import FIRMWARE_FILE, FileHeader, Kind, is_intact, kind_of
+from .files.envelope import FIRMWARE_FILE, FileHeader, Kind, is_intact, kind_of, with_type
 from .files.fonts import BYTE_PAIRS, ENCODING_CODES, NARROW_GLYPHS, FontFile
 from .files.parameters import BAUDS, PARAMETER_FILES, ParameterFile
 from .files.pictures import LIBRARIES, library_name
@@ -271,7 +271,15 @@ class BxMaintainer(Maintainer):
             present = await self._present_parameters()
             name = present.name or name
             data = replace(ParameterFile.from_file(data), address=present.file.address, baud=0).to_file(name)
-        await transfer.write_file(self.channel, name, data, (await self._model()).frame_limit, progress)
+        limit = (await self._model()).frame_limit
+        try:
+            await transfer.write_file(self.channel, name, data, limit, progress)
+        except CardRefusedError as error:
+            if (upload.kind, error.number) != (Kind.FONT, Refusal.FILE_TYPE):
+                raise
+            # The vendor's library and the manual number fonts differently.
+            data = with_type(data, next(each for each in FontFile.file_types if each != data[0]))
+            await transfer.write_file(self.channel, name, data, limit, progress)
         await transfer.verify(self.channel, name, data)
 
 

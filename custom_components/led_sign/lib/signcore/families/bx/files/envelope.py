@@ -50,6 +50,11 @@ def is_intact(file: bytes) -> bool:
     return len(file) >= HEADER_SIZE + CHECKSUM_SIZE and crc(file[:-CHECKSUM_SIZE]) == file[-CHECKSUM_SIZE:]
 
 
+def with_type(file: bytes, file_type: int) -> bytes:
+    changed = bytes([file_type]) + file[1:-CHECKSUM_SIZE]
+    return changed + crc(changed)
+
+
 def stated_checksum(file: bytes) -> int:
     return int.from_bytes(file[-CHECKSUM_SIZE:], "little")
 

@@ -227,9 +227,8 @@ async def test_a_k_font_takes_its_script_as_utf_16():
         assert rig.card.pixels() == rig.sign.snapshot().pixels()
         # The second byte of this letter would start an escape.
         assert "sent ќ as" in (await rig.ok(text="ќ"))["warnings"][0]
-        await rig.ok(text="שלום 12")
-        left = lit_columns(rig.card.pixels())[0]
-        assert read_text(part(rig.card.pixels(), left - 3, 0, 22, 32)) == "12"
+        await rig.ok(text="שלום Gate 12", align="left")
+        assert read_text(part(rig.card.pixels(), 0, 0, 60, 32)) == "Gate 12"
         assert rig.sign.info["scripts"] == ["cyrillic", "hebrew"]
 
 

@@ -17,7 +17,6 @@ _UNICODE_NAMES = {
     "burmese": ("MYANMAR",),
 }
 _RIGHT_TO_LEFT = ("hebrew", "arabic")
-_WORDS_AND_NUMBERS = re.compile(r"[0-9A-Za-z]+(?:[.,:/-][0-9A-Za-z]+)*")
 
 
 def _has(font: Font, char: str, card: Capabilities) -> bool:
@@ -48,8 +47,14 @@ def reads_from_the_right(runs: Sequence[Run]) -> bool:
     return any(run.font.script in _RIGHT_TO_LEFT for run in runs)
 
 
-def with_numbers_turned(runs: Sequence[Run]) -> tuple[Run, ...]:
-    """So that numbers and Latin words still read from the left once the line is mirrored."""
-    return typeset.merge(
-        replace(run, text=_WORDS_AND_NUMBERS.sub(lambda word: word[0][::-1], run.text)) for run in runs
-    )
+def with_other_scripts_turned(runs: Sequence[Run]) -> tuple[Run, ...]:
+    """So that numbers and words of other scripts still read from the left once the lines are mirrored."""
+    chars = [replace(run, text=char) for run in runs for char in run.text]
+    kinds = "".join("R" if _ends_stretch(char) else "L" if char.text.isalnum() else "-" for char in chars)
+    for stretch in re.finditer("L[L-]*L", kinds):
+        chars[slice(*stretch.span())] = chars[slice(*stretch.span())][::-1]
+    return typeset.merge(chars)
+
+
+def _ends_stretch(char: Run) -> bool:
+    return char.text == "\n" or (char.font.script in _RIGHT_TO_LEFT and not char.text.isascii())

@@ -119,11 +119,12 @@ class Styler:
     def lay_out(self, runs: Sequence[Run], effect: Effect | None) -> TextView:
         """With no effect: still if the text fits, wrapped if need be, and scrolling if not."""
         from_right = self._look.right_to_left
-        if from_right is not False and self._card.script_fonts and scripts.reads_from_the_right(runs):
-            from_right, runs = True, scripts.with_numbers_turned(runs)
-        view = self._lay_out(runs, effect, Effect.SCROLL_RIGHT if from_right else Effect.SCROLL_LEFT)
-        if not from_right:
-            return view
+        by_script = from_right is not False and self._card.script_fonts and scripts.reads_from_the_right(runs)
+        if not (from_right or by_script):
+            return self._lay_out(runs, effect, Effect.SCROLL_LEFT)
+        view = self._lay_out(runs, effect, Effect.SCROLL_RIGHT)
+        if by_script:
+            view = replace(view, runs=scripts.with_other_scripts_turned(view.runs))
         if "direction" in self._card.typesetting:
             return replace(view, style=replace(view.style, right_to_left=True))
         return replace(view, runs=typeset.mirrored(view.runs))

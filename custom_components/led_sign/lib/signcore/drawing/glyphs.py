@@ -28,7 +28,7 @@ def font_has(font: ImageFont.FreeTypeFont, char: str) -> bool:
 def glyph(char: str, width: int, height: int) -> Image.Image:
     """A mask that fills one cell. A character that no font has is a box."""
     rows = (unscii_16_bytes if height > 11 else unscii_8_bytes).get(ord(char))
-    if char.isascii() and rows:
+    if rows and (char.isascii() or (width < height and len(rows) <= 16)):
         return Image.frombytes("1", (8, len(rows)), bytes(rows)).resize(
             (width, height), Image.Resampling.NEAREST
         )
@@ -38,8 +38,6 @@ def glyph(char: str, width: int, height: int) -> Image.Image:
         return cell
     if font_has(font, char):
         ImageDraw.Draw(cell).text((width // 2, int(height * _BASELINE)), char, 1, font, anchor="ms")
-    elif rows and len(rows) <= 16:
-        return Image.frombytes("1", (8, len(rows)), bytes(rows)).resize(cell.size, Image.Resampling.NEAREST)
     elif min(width, height) > 3:
         ImageDraw.Draw(cell).rectangle((1, 1, width - 2, height - 2), outline=1)
     return cell

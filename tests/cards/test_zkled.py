@@ -12,7 +12,7 @@ from signcore.families.zkled.file_formats import pack_batch
 from signcore.families.zkled.frame import FrameStream
 from support.fake_time import fake_time
 from support.pixels import part, read_text
-from support.rig import HALVES, Rig
+from support.rig import HALVES, Rig, deliver
 from zkled.rig import SCREEN, Card, text, zone
 
 THIRDS = {"a": {"width": 64, "height": 16}, "b": {"x": 64, "width": 64, "height": 16}, "c": HALVES["bottom"]}
@@ -241,3 +241,17 @@ async def test_a_card_that_starts_into_standby_is_lit_again_for_a_wish(quirks):
         assert not rig.card.lit
         await asyncio.sleep(30)
         assert (rig.text, rig.state["power"]) == ("Hi", "ON")
+
+
+@pytest.mark.parametrize("quirks", ["", "upload-holds"])
+@fake_time
+async def test_an_upload_that_lost_a_reply_costs_nothing_else(quirks):
+    async with Rig("zkled", quirks=quirks, relays=1) as rig:
+        rig.wire.usual = lambda request, reply: (
+            [] if len(rig.requests("UploadPicture")) == 1 else [(0, reply)]
+        )
+        storing = rig.submit(store={"slot": 1, "progress": 50})
+        await asyncio.sleep(1)
+        rig.wire.usual = deliver
+        await rig.ok(relay={"1": "ON"}, text="Hi")
+        assert (rig.text, rig.card.relays[0], (await storing).error.code) == ("Hi", True, "timeout")

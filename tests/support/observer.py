@@ -3,6 +3,9 @@
 import asyncio
 import math
 
+from ledsign2mqtt.virtual.quirks import Quirk
+from ledsign2mqtt.virtual.zkled import uploads
+
 from .expectation import FOR_FLASH, Sent, clock_time
 
 DEADLINE = 10
@@ -69,6 +72,8 @@ class Observer:
             wire = self.rig.wire
             if wire.faults or wire.stand_ins or not (wire.plugged and self.rig.sign.tried):
                 self.trouble()
+            if self._busy_with_flash():
+                self.trouble()
             was_lit, self._lit = self._lit, self.rig.card.lit
             if was_lit and not self._lit and self.rig.protocol == "zkled":
                 self.trouble()  # It has gone deaf.
@@ -76,6 +81,10 @@ class Observer:
             self._check_results()
             self._check_pulses()
             self._check_state()
+
+    def _busy_with_flash(self):
+        card = self.rig.card
+        return card.seconds_to_reply > 0 or (card.has(Quirk.UPLOAD_HOLDS) and uploads.under_way(card.board))
 
     def _note_time(self):
         events, self._events = self.rig.events[self._events :], len(self.rig.events)

@@ -22,7 +22,7 @@ from .settings import Settings
 from .wire import MalformedError, ReplyT, Request
 
 _PROBE_TIMEOUT = 0.4
-_FLASH_TIMEOUT = 10
+FLASH_TIMEOUT = 10
 """What Onbon's own library allows. A card may erase a sector before it answers."""
 _MOST_SILENCES = 3
 _BUSY_PAUSES = (0.1, 0.3, 0.6)
@@ -156,7 +156,7 @@ class Channel(ABC):
                 timeout=timeout,
                 caller=self,
                 deadline=terms.deadline,
-                longest=_FLASH_TIMEOUT * self._writes_flash(request),
+                longest=FLASH_TIMEOUT * self._writes_flash(request),
             )
         except (GaveWayError, TooLateError):
             self.counters.sent -= 1

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from ...basics.errors import AsleepError, CardRefusedError
-from ...card.channel import Channel
+from ...card.channel import FLASH_TIMEOUT, Channel
 from ...card.settings import Settings
 from ...card.wire import Reader, ReplyT, Request
 from ...links.bus import Bus
@@ -16,7 +16,7 @@ from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
 
 UPLOAD_LASTS = 5.5
 """Seconds after which a card has surely dropped an unfinished upload, and takes other commands again."""
-_LONGEST_FLASH_WORK = 10
+_LOOK_AGAIN = 0.25
 _WRITE_FLASH = frozenset(
     {
         *(0x0002, 0x0005, 0x0007, 0x000A, 0x000C, 0x0016, 0x0020, 0x0024, 0x0028, 0x0036, 0x003E, 0x0042),
@@ -39,6 +39,8 @@ class ZkledChannel(Channel):
         """The address in the latest reply, which a call to any card reveals."""
         self._checked: bool = settings.options.get("crc", True)
         self._transaction = 0
+        self._upload: type[commands.UploadRequest] | None = None
+        """The command of an upload that may still be open."""
         self._uploading_until = -math.inf
 
     def _writes_flash(self, request: Request[Any]) -> bool:
@@ -51,15 +53,30 @@ class ZkledChannel(Channel):
         return request.code in _WRITE_FLASH
 
     async def _round_trip(self, request: Request[ReplyT], timeout: float) -> ReplyT:
-        now = asyncio.get_running_loop().time()
         if isinstance(request, commands.UploadRequest):
-            self._uploading_until = now + _LONGEST_FLASH_WORK + UPLOAD_LASTS
+            self._upload = type(request)
+            self._uploading_until = asyncio.get_running_loop().time() + FLASH_TIMEOUT + UPLOAD_LASTS
         result, reader = await self._send(request, timeout)
-        if result == IGNORED and now > self._uploading_until and await self._ignores_all(request, timeout):
-            raise AsleepError("the card is in standby, or in the middle of someone else's upload")
+        if not isinstance(request, commands.UploadRequest):
+            if result == IGNORED and self._upload:
+                result, reader = await self._after_broken_upload(self._upload, request, timeout)
+            self._upload = None
+            if result == IGNORED and await self._ignores_all(request, timeout):
+                raise AsleepError("the card is in standby, or in the middle of someone else's upload")
         if result:
             raise CardRefusedError(result, meaning(result))
         return request.reply_type().read(reader)
+
+    async def _after_broken_upload(
+        self, upload: type[commands.UploadRequest], request: Request[Any], timeout: float
+    ) -> tuple[int, Reader]:
+        """No command cancels an upload. A wrong end should, and failing that the card's own timeout does."""
+        await self._send(upload(commands.End(0, 0)), timeout)
+        while (reply := await self._send(request, timeout))[0] == IGNORED:
+            if asyncio.get_running_loop().time() > self._uploading_until:
+                break
+            await self.pause(_LOOK_AGAIN)
+        return reply
 
     async def _ignores_all(self, ignored: Request[Any], timeout: float) -> bool:
         other = (

@@ -46,7 +46,7 @@ async def send(
 
 
 async def _abandon(channel: ZkledChannel, false_end: commands.UploadRequest) -> None:
-    """No command cancels an upload. A wrong end should, and failing that the card's own timeout does."""
+    """A card that takes no wrong end for the end may be silent until it gives up by itself."""
     await channel.optional(false_end)
     if not await channel.optional(commands.Ping()):
         await asyncio.sleep(UPLOAD_LASTS)

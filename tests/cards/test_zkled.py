@@ -255,3 +255,11 @@ async def test_an_upload_that_lost_a_reply_costs_nothing_else(quirks):
         rig.wire.usual = deliver
         await rig.ok(relay={"1": "ON"}, text="Hi")
         assert (rig.text, rig.card.relays[0], (await storing).error.code) == ("Hi", True, "timeout")
+
+
+@fake_time
+async def test_the_fallback_covers_a_program_that_was_stored_after_it():
+    async with Rig("zkled", quirks="repaints", zones=HALVES, fallback={"text": "Away", "after": 30}) as rig:
+        await rig.ok(store={"slot": 1, "text": LONG, "zone": "top"})
+        rig.wire.unplug()
+        assert {await asyncio.sleep(500) or rig.text for _ in range(3)} == {"Away"}

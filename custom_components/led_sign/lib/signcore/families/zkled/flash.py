@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ...basics.errors import CardRefusedError, InvalidError, UnsupportedError
@@ -15,7 +14,7 @@ from ...card.wire import Request
 from . import commands, inventory, strokes, transfer
 from .channel import ZkledChannel
 from .errors import NO_FILE
-from .fields import ALL_ZONES, PROGRAM_NUMBERS, SURE_ZONES
+from .fields import ALL_ZONES, PROGRAM_NUMBERS, PROGRAM_ZONES, SURE_ZONES
 from .file_formats import batch_name, pack_batch
 from .programs import idle_program, make_program
 from .screen import ZkledScreen
@@ -41,13 +40,6 @@ def auto_power(periods: Sequence[Window]) -> commands.AutoPower:
 
 def _no_batch(name: str) -> InvalidError:
     return InvalidError(f"the card has no batch file named {name}")
-
-
-def _brief_blank(encoding: str) -> commands.Program:
-    """It ends whatever plays, in every zone, and then itself."""
-    blank = make_program(BLANK, ALL_ZONES, encoding)
-    assert isinstance(blank, commands.PlayText)
-    return replace(blank, animation=replace(blank.animation, centiseconds_stay=1, times=1))
 
 
 class ZkledFlash(Flash):
@@ -148,31 +140,27 @@ class ZkledFlash(Flash):
     async def _fallback_commands(self, view: View) -> list[Request[Any]]:
         """They overwrite no zone, since a zone may have become a stored one by the time they run."""
         screen, encoding = self._card().screen, self._card().charset.encoding
-        zones = await inventory.read_zones(self._channel)
-        stored = inventory.permanent_zones(zones)
         drawn = strokes.drawing(screen, view, None, encoding)
-        # The drawing also comes first, for a card that gives up at a command that fails.
-        requests: list[Request[Any]] = [*drawn, _brief_blank(encoding)]
-        for number in stored:
-            requests += [make_program(BLANK, number, encoding), idle_program(number)]
-        requests.append(commands.ClearScreen())
         stands = (
             isinstance(view, TextView) and view.style.effect is Effect.STILL and strokes.fits(view, screen)
         )
-        if not isinstance(view, Bitmap):
-            for number, zone in stored.items():
-                if zone.rect == screen and number in SURE_ZONES:
-                    return [*requests, make_program(view, number, encoding)]
-            for number in inventory.free_numbers(zones)[:1]:
-                if number in SURE_ZONES and not stands:
-                    create = commands.CreateZone(number, overwrite=0, shape=commands.Zone(screen, style=0))
-                    return [
-                        *requests,
-                        commands.DeleteZone(number),
-                        create,
-                        make_program(view, number, encoding),
-                    ]
-        return requests + drawn
+        number, moving = (None, []) if stands or isinstance(view, Bitmap) else await self._moving(view)
+        # A card may give up at a command that fails, so the drawing also goes before all that can.
+        blank = [make_program(BLANK, ALL_ZONES, encoding), commands.ClearScreen()]
+        return [*drawn, *blank, *drawn, *moving, *(idle_program(n) for n in PROGRAM_ZONES if n != number)]
+
+    async def _moving(self, view: View) -> tuple[int | None, list[Request[Any]]]:
+        """A zone that fills the screen, if one can be had, and what makes it play the view."""
+        screen, encoding = self._card().screen, self._card().charset.encoding
+        zones = await inventory.read_zones(self._channel)
+        for number, zone in inventory.permanent_zones(zones).items():
+            if zone.rect == screen and number in SURE_ZONES:
+                return number, [make_program(view, number, encoding)]
+        for number in inventory.free_numbers(zones):
+            if number in SURE_ZONES:
+                create = commands.CreateZone(number, overwrite=0, shape=commands.Zone(screen, style=0))
+                return number, [commands.DeleteZone(number), create, make_program(view, number, encoding)]
+        return None, []
 
     async def keep_alive(self) -> None:
         await self._channel.request(commands.Ping())

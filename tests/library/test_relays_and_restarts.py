@@ -237,3 +237,15 @@ async def test_a_late_status_is_not_taken_for_a_restart():
         rig.wire.stand_ins.append(lambda request: statuses[0])
         await rig.sign.refresh()
         assert (rig.state["relay"]["2"], rig.events) == ("ON", [])
+
+
+@pytest.mark.parametrize("refusals", [1, 3])
+@fake_time
+async def test_a_refused_look_does_not_close_a_neighbour_that_a_restart_opened(refusals):
+    async with Rig("bx", relays=3) as rig:
+        await rig.ok(text="Hi", relay={"2": "ON"})
+        await asyncio.sleep(15)
+        rig.power_cycle()
+        rig.wire.stand_ins.extend([refused] * refusals)
+        await rig.ok(relay={"3": "ON"})
+        assert rig.card.relays[1:3] == (False, True)

@@ -304,6 +304,13 @@ class Contact:
             self.poll_soon()
         return finding.restart is not Restart.NO
 
+    async def check_for_certain(self) -> None:
+        """A card that usually tells, and now will not, may have restarted."""
+        for _ in range(_MOST_ASKINGS + 1):
+            if await self.check() or self.reading.marked is not None or not self._restarts.mark_proven:
+                return
+        self._note_restart(Restart.PERHAPS)
+
     async def check_before_covering(self) -> bool:
         """New content would cover the traces of a restart, and power and relays leave none of their own."""
         at_stake = self._record.power is False or self._relays.at_stake

@@ -43,7 +43,7 @@ class Trace:
         self.in_doubt = False
         self._name = name
         self._log = log
-        self._proven = self._reported = False
+        self.proven = self._reported = False
         self._misses = self._sightings = 0
         self._ignored_until = -math.inf
         self._exposed = False
@@ -54,7 +54,7 @@ class Trace:
 
     def seen(self) -> bool:
         """Whether that makes an earlier miss a restart."""
-        confirmed, self.in_doubt, self._proven = self.in_doubt, False, True
+        confirmed, self.in_doubt, self.proven = self.in_doubt, False, True
         self._sightings += 1
         if self._sightings >= _SIGHTINGS_TO_FORGIVE:
             self._misses, self._ignored_until = 0, -math.inf
@@ -66,8 +66,8 @@ class Trace:
         if self.ignored(now):
             return Restart.NO
         self._misses += 1
-        if self._misses > (_MOST_MISSES if self._proven else _MOST_UNPROVEN_MISSES):
-            self._ignored_until = now + _IGNORED_FOR if self._proven else math.inf
+        if self._misses > (_MOST_MISSES if self.proven else _MOST_UNPROVEN_MISSES):
+            self._ignored_until = now + _IGNORED_FOR if self.proven else math.inf
             self.in_doubt = False
             if not self._reported:
                 self._log.warning("The card does not report %s as sent: a restart may go unseen", self._name)
@@ -76,8 +76,8 @@ class Trace:
             return Restart.NO
         if not suspect:
             return Restart.NO
-        self.in_doubt = not self._proven
-        return Restart.YES if self._proven else Restart.PERHAPS
+        self.in_doubt = not self.proven
+        return Restart.YES if self.proven else Restart.PERHAPS
 
     def trust_again(self) -> None:
         self._misses, self._ignored_until = 0, -math.inf
@@ -97,6 +97,10 @@ class RestartDetector:
     def in_doubt(self) -> bool:
         """Whether reading a trace back would settle a `PERHAPS`."""
         return self._mark.in_doubt or self._level.in_doubt
+
+    @property
+    def mark_proven(self) -> bool:
+        return self._mark.proven
 
     def can_settle_doubt(self, level: int | None) -> bool:
         """Whether a trace that was in doubt has been put back."""

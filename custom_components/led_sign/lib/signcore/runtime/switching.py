@@ -86,7 +86,7 @@ class Switching:
     async def _look_for_restart(self) -> None:
         """Before a command that rests on a relay's being closed still."""
         if self._contact.traced:
-            await self._contact.check()
+            await self._contact.check_for_certain()
 
     async def _send_with_care(self, number: int, closed: bool, warnings: list[str]) -> None:
         """A plain resend could close neighbours that a restart has opened since the first try."""

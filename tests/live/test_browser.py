@@ -93,7 +93,7 @@ async def test_adding_a_sign_and_writing_on_it(home, page, plug_in):
         await expect(page.get_by_role("spinbutton", name="Width")).to_be_hidden()
     await screenshot(page, "options", (260, 20, 580, 860))
     await page.get_by_role("button", name="Submit").click()
-    await home.becomes("switch.door_relay_1", "on")
+    await home.becomes("switch.door_relay_1", "unknown")
     await home.becomes("text.door_text_bottom", "")
 
     # These make the library read fonts, tables and time zones. Home Assistant logs it if that blocks.

@@ -114,6 +114,14 @@ COMMANDS = [
     {"page": {"name": "a", "table": [["a", 1], ["b"]], "days": ["mon"], "from": "22:00"}, "pin": "a"},
     {"chart": {"values": [1, -2.5e3, 3], "kind": "line", "min": 0}},
     {"progress": 40, "text": "Car", "relay": {"1": {"pulse": 1}}, "store": {"slot": 1, "countup": 5}},
+    {"table": {"rows": [["a", {"text": "b", "color": "green"}]], "borders": True}, "blink": 2},
+    {"text": "ab cd\ne", "letter_gap": 3, "line_gap": 2, "right_to_left": True},
+    {"qr": "https://example.com", "align": "left"},
+    {
+        "picture": {"stored": "left", "library": 1},
+        "store": {"slot": 1, "text": "a", "last_day": "2030-12-24"},
+    },
+    {"temperature": "fahrenheit", "text": "In"},
     {"picture": "R0lGODlhAQABAIAAAP8AAAAAACH5BAAAAAAALAAAAAABAAEAAAICRAEAOw=="},
 ]
 SEEDS = {

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from support.fake_time import fake_time
+from support.faults import refused
 from support.rig import HALVES, Rig, both_families, lose_reply
 
 ADDRESSES = {"bx": (1, 2, 3), "zkled": (0x0101, 0x0102, 0x0103)}
@@ -164,3 +165,16 @@ async def test_pages_wait_for_a_card_that_scrolls_slowly(protocol):
             return asyncio.get_running_loop().time() - began
 
     assert await turns_after(scroll_time=2) == pytest.approx(2 * await turns_after(), rel=0.05)
+
+
+@both_families
+@fake_time
+async def test_an_alert_that_the_card_would_not_take_away_goes_at_a_later_try(protocol):
+    async with Rig(protocol) as rig:
+        await rig.ok(alert={"text": "Gone", "duration": 3})
+        await asyncio.sleep(1)
+        rig.wire.stand_ins.append(refused)
+        await asyncio.sleep(4)
+        assert rig.text == "Gone"
+        await asyncio.sleep(10)
+        assert rig.text == ""

@@ -263,3 +263,15 @@ async def test_the_fallback_covers_a_program_that_was_stored_after_it():
         await rig.ok(store={"slot": 1, "text": LONG, "zone": "top"})
         rig.wire.unplug()
         assert {await asyncio.sleep(500) or rig.text for _ in range(3)} == {"Away"}
+
+
+@fake_time
+async def test_a_card_that_denies_the_zones_that_we_made_settles():
+    rig = Rig("zkled", card={"lacks": {zk.GetZone.code: 38}}, quirks="lists-nothing", zones=HALVES)
+    async with rig:
+        await rig.ok(zone="top", text="One")
+        await asyncio.sleep(100)
+        await rig.ok(zone="top", text="Two")
+        rig.card.requests.clear()
+        await asyncio.sleep(600)
+        assert (rig.text, list(rig.card.board.ram.zones), rig.content_frames()) == ("Two", [1], [])

@@ -285,6 +285,7 @@ class Contact:
         reading = await self._read()
         self._schedule_poll()
         finding = self._examine(reading, gap=False)
+        self._display.polled()
         self.outdated |= self.blind and steady() >= self._surveyed_at + _BLIND_RENEWAL
         # A card starts lit, unless it has a schedule, so a dark one was switched by someone.
         darkened = reading.power is False and not self._driver.facts.power_schedule

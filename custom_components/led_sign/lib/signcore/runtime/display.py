@@ -62,6 +62,7 @@ class Display:
         self._suspects: list[Rect] = []
         """The card refused one of these, so they are offered one at a time."""
         self._removal_refused: SignError | None = None
+        self._polls_since_refusal = 0
         self._layers: Mapping[str, Layer] = {}
         self._unsettled = self._renewing = self._keeps_time = self._others_passed_over = False
 
@@ -78,6 +79,12 @@ class Display:
         self._refused.clear()
         self._unsettled |= self._removal_refused is not None
         self._removal_refused = None
+
+    def polled(self) -> None:
+        """What the card would not take away is tried again, ever more seldom."""
+        self._polls_since_refusal = self._polls_since_refusal + 1 if self._removal_refused else 0
+        if self._polls_since_refusal.bit_count() == 1:
+            self._unsettled, self._removal_refused = True, None
 
     def sweep(self) -> None:
         """Clear away what an earlier run may have left, even if we know of nothing."""

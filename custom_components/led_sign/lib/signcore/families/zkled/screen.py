@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...basics.errors import CardRefusedError, UnsupportedError
+from ...basics.errors import CardRefusedError, LessonError, UnsupportedError
 from ...basics.geometry import Rect
 from ...card.views import BLANK, Bitmap, Effect, Scene, StoredPictureView, Style, TextView, View
 from ...card.wire import MalformedError, Request
 from . import commands, inventory, strokes
 from .channel import ZkledChannel
-from .errors import NO_ZONE
+from .errors import EXISTS, NO_ZONE
 from .fields import ALL_TEMPORARY, BLACK, PROGRAM_ZONES
 from .lessons import Lessons, explained
 from .programs import encode_text, idle_program, make_program, picture_source
@@ -34,8 +34,9 @@ class ZkledScreen:
         self._temporary: dict[int, Rect] = {}
         self._unstored = list(PROGRAM_ZONES)
         self._numbers: dict[tuple[Rect, int], int | None] = {}
-        self._lists_programs = False
-        """It has been seen to list a temporary one."""
+        self._made: set[int] = set()
+        """The zones that we have made and not deleted, whatever the card says of them."""
+        self._hides_zones = self._lists_programs = False
         self._playing: dict[int, View | commands.Program | None] = {}
         """Zones that hold a temporary program. None is one left from before."""
         self._chosen: commands.Program | None = None
@@ -53,6 +54,11 @@ class ZkledScreen:
         self._temporary = {
             number: zone.rect for number, zone in zones.items() if zone and number not in self._permanent
         }
+        self._made -= self._permanent.keys()
+        for number in self._made - zones.keys() if self._hides_zones else ():
+            with suppress(CardRefusedError):
+                await self._channel.request(commands.DeleteZone(number))
+            self._made.discard(number)
         before = self._playing
         self._playing = {number: None for number, rect in self._temporary.items() if rect != _MARKER}
         for number in self._permanent:
@@ -197,6 +203,7 @@ class ZkledScreen:
             if rect not in scene or self.number_for(rect) != number:
                 await self._delete(number, needed=not scene)
                 del self._temporary[number]
+                self._made.discard(number)
                 self._playing.pop(number, None)
                 self._wiped(rect)
         for rect in (self._painted | self._shown.keys()) - scene.keys():
@@ -281,9 +288,13 @@ class ZkledScreen:
         try:
             await inventory.create_zone(self._channel, number, commands.Zone(rect, style=0))
         except CardRefusedError as error:
+            if error.number == EXISTS and number in self._made and not self._hides_zones:
+                self._hides_zones = True
+                raise LessonError(error.number, "it denies zones that it has") from None
             self.lessons.zone_refused(number, error)
             raise
         self._temporary[number] = rect
+        self._made.add(number)
 
     async def _stop_programs(self, number: int) -> None:
         with suppress(CardRefusedError):

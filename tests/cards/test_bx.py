@@ -207,3 +207,12 @@ async def test_nothing_stale_stays_whether_or_not_a_locked_fallback_plays(quirks
         rig.wire.unplug()
         await asyncio.sleep(40)
         assert rig.text == shown
+
+
+@fake_time
+async def test_speech_that_waits_for_the_card_stretches_no_pulse():
+    async with Rig("bx", quirks="speech-in-area", relays=2) as rig:
+        edges = rig.edges(2)
+        await rig.ok(relay={"2": {"pulse": 0.3}}, alert={"text": "Ding", "say": True})
+        await asyncio.sleep(3)
+        assert edges[1][0] - edges[0][0] < 0.45 and list(rig.card.spoken) == ["Ding"]

@@ -52,6 +52,7 @@ class Owner:
     ("protocol", "quirks", "settings"),
     [
         ("bx", "", {}),
+        ("bx", "speech-in-area", {"speech_format": "area"}),
         ("zkled", "demo-zone", {}),
         ("zkled", "slow-scroll no-size", {"size": "128x32", "scroll_time": 2}),
         ("bx", "relay-bit-0 no-alignment", {"aligns": False, "relay_bit": 0}),

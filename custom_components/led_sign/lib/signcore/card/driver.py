@@ -187,9 +187,14 @@ class Driver(ABC):
     def check_speech(self, speech: Speech) -> None:
         """Raise `TooLargeError` if `say` could not do it. No I/O."""
 
+    @property
+    def speech_due(self) -> float:
+        """The steady time from which `say` would not have to wait."""
+        return -math.inf
+
     @abstractmethod
     async def say(self, speech: Speech) -> str | None:
-        """May return a warning."""
+        """May return a warning. After a `LessonError` nothing was said, and another call goes another way."""
 
     async def control_speech(self, action: str) -> None:
         raise UnsupportedError("this card cannot stop or pause speech", "speech")

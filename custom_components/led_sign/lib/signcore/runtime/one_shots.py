@@ -9,6 +9,7 @@ from functools import partial
 
 from ..basics.errors import (
     AsleepError,
+    LessonError,
     NoReplyError,
     OfflineError,
     QueueFullError,
@@ -77,7 +78,9 @@ class OneShots:
     @property
     def due(self) -> float:
         """When the first can go."""
-        return self._queue[0].due if self._queue else math.inf
+        if not self._queue:
+            return math.inf
+        return self._context.driver.speech_due if self._queue[0].field == "say" else self._queue[0].due
 
     @property
     def has_relay(self) -> bool:
@@ -125,6 +128,8 @@ class OneShots:
         waiting = self._queue.popleft()
         try:
             await self._run(waiting)
+        except LessonError:
+            self._queue.appendleft(waiting)
         except SignError as error:
             self._finish(waiting, error)
             if isinstance(error, OfflineError | AsleepError):

@@ -317,6 +317,10 @@ class BxDriver(Driver):
         request = self._speak(speech)
         self._check_size(len(request.message().encode()), request.text)
 
+    @property
+    def speech_due(self) -> float:
+        return self._screen.rested_at if self._speaks_in_area else super().speech_due
+
     async def say(self, speech: Speech) -> str | None:
         request = self._speak(speech)
         if not self._speaks_in_area:
@@ -326,7 +330,7 @@ class BxDriver(Driver):
                 if error.number not in NOT_KNOWN:
                     raise
                 self._speaks_in_area = True
-            else:
-                return None
+                raise LessonError(error.number, "it has no command for speech") from None
+            return None
         await self._screen.speak(voice.as_area_sound(request), self.capabilities.screen, self._model)
         return None if self._model.speaks or "speech_format" in self.settings.options else _PERHAPS_UNSPOKEN

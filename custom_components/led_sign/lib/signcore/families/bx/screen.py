@@ -66,6 +66,11 @@ class BxScreen:
         return bool(self._timeout) and asyncio.get_running_loop().time() - oldest > self._timeout - 1
 
     @property
+    def rested_at(self) -> float:
+        """When the card can take another update."""
+        return self._updated_at + self._pause
+
+    @property
     def has_content(self) -> bool:
         return bool(self._areas or self._special)
 
@@ -147,7 +152,7 @@ class BxScreen:
     async def knows_font(self, name: str, rect: Rect) -> bool:
         """By whether it takes a blank area in that font, which replaces all others. `reset` must follow."""
         area = replace(self._area(BLANK, rect, 0), text=UseFont(name).encode() + b" ")
-        await self._wait_until(self._updated_at + self._pause)
+        await self._wait_until(self.rested_at)
         try:
             await self._update(UpdateAreas(0, 0, ALL_AREAS, (area,)))
         except CardRefusedError as error:
@@ -170,7 +175,7 @@ class BxScreen:
         update = UpdateAreas(0, 0, ALL_AREAS if alone else (), (replace(carrier, sound=sound),))
         if (excess := len(update.message().encode()) - model.frame_limit) > 0:
             raise TooLargeError(f"is {excess} bytes too long to go to this card together with its text")
-        await self._wait_until(self._updated_at + self._pause)
+        await self._wait_until(self.rested_at)
         self._stray_areas |= alone
         self._quiet_until = asyncio.get_running_loop().time() + self._pause
         with self._channel.terms(resend=False):

@@ -209,3 +209,15 @@ async def test_a_wish_outlasts_an_unseen_restart_that_left_the_card_dark_by_its_
         rig.power_cycle()
         await asyncio.sleep(15)
         assert rig.card.lit
+
+
+@both_families
+@fake_time
+async def test_a_wish_just_after_the_schedule_has_switched_is_the_later_word(protocol):
+    quiet = {"from": "12:02", "until": "12:05", "power": "off"}
+    async with Rig(protocol, quiet_hours=quiet, relays=1) as rig:
+        await rig.ok(text="Hi", power_schedule={"from": "12:04", "until": "23:00"})
+        await rig.sleep_until("12:04:01")
+        await rig.send(power="OFF")
+        await rig.sleep_until("12:06")
+        assert not rig.card.lit

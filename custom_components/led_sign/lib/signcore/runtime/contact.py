@@ -335,6 +335,9 @@ class Contact:
 
     def _yield_to_switch(self, reading: Reading, wish: int) -> None:
         """Whoever switched the card after we did has the last word."""
+        if self.switching_by_itself:
+            # That was its schedule, and a wish that has outlived the switch is the later word.
+            return
         if self._switched_by_others(reading) and self._wanted.state.power == self._record.power:
             self._wanted.drop_power_wish(up_to_serial=wish)
 

@@ -216,3 +216,13 @@ async def test_speech_that_waits_for_the_card_stretches_no_pulse():
         await rig.ok(relay={"2": {"pulse": 0.3}}, alert={"text": "Ding", "say": True})
         await asyncio.sleep(3)
         assert edges[1][0] - edges[0][0] < 0.45 and list(rig.card.spoken) == ["Ding"]
+
+
+@fake_time
+async def test_speech_in_an_area_hides_no_restart():
+    async with Rig("bx", quirks="speech-in-area", relays=2) as rig:
+        await rig.ok(text="Hi", relay={"2": "ON"}, say="One")
+        await asyncio.sleep(15)
+        rig.power_cycle()
+        await rig.ok(say="Two")
+        assert rig.state["relay"]["2"] == "OFF"

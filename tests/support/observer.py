@@ -55,9 +55,9 @@ class Observer:
 
     def power_cut(self):
         self._cut_at = self._now()
-        # The limits that docs/operation.md names: no room for a mark, or a cut between two requests.
+        # The limits that docs/operation.md names: no room for a mark, or a cut just after a look.
         no_mark = self.rig.protocol == "bx" and self.rig.card.flash_writes and not self.rig.sign.memory.marked
-        if no_mark or self._now() - self._last_request < 0.05:
+        if no_mark or self._now() - self._last_request < 0.05 or self.rig.wire.replies_under_way:
             self.excuse(number for number in self.relays if self._closed[number])
         self.rig.power_cycle()
         self._follow_relays()

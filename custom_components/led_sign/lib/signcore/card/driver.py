@@ -188,9 +188,9 @@ class Driver(ABC):
         """Raise `TooLargeError` if `say` could not do it. No I/O."""
 
     @property
-    def speech_due(self) -> float:
-        """The steady time from which `say` would not have to wait."""
-        return -math.inf
+    def speech_due(self) -> float | None:
+        """Where speech goes out as content, the steady time from which `say` would not have to wait."""
+        return None
 
     @abstractmethod
     async def say(self, speech: Speech) -> str | None:

@@ -80,7 +80,8 @@ class OneShots:
         """When the first can go."""
         if not self._queue:
             return math.inf
-        return self._context.driver.speech_due if self._queue[0].field == "say" else self._queue[0].due
+        first = self._queue[0]
+        return (first.field == "say" and self._context.driver.speech_due) or first.due
 
     @property
     def has_relay(self) -> bool:
@@ -179,6 +180,8 @@ class OneShots:
         if self._wanted.plan().quiet and not critical:
             raise QuietHoursError("not spoken: it is quiet hours, and only critical alerts speak")
         await self._controls.set_volume()
+        if self._context.driver.speech_due is not None:
+            await self._contact.check_before_covering()
         return await self._context.driver.say(speech)
 
     async def _reboot(self) -> None:

@@ -165,7 +165,7 @@ class BxDriver(Driver):
 
     async def read(self) -> Reading:
         try:
-            if not self.channel.answers_status:
+            if not (self.channel.answers_status or await self.channel.optional(commands.GetStatus())):
                 await self.channel.request(commands.Ping())
                 return Reading()
             status = await self.channel.request(commands.GetStatus())
@@ -318,8 +318,8 @@ class BxDriver(Driver):
         self._check_size(len(request.message().encode()), request.text)
 
     @property
-    def speech_due(self) -> float:
-        return self._screen.rested_at if self._speaks_in_area else super().speech_due
+    def speech_due(self) -> float | None:
+        return self._screen.rested_at if self._speaks_in_area else None
 
     async def say(self, speech: Speech) -> str | None:
         request = self._speak(speech)

@@ -249,3 +249,17 @@ async def test_a_refused_look_does_not_close_a_neighbour_that_a_restart_opened(r
         rig.wire.stand_ins.extend([refused] * refusals)
         await rig.ok(relay={"3": "ON"})
         assert rig.card.relays[1:3] == (False, True)
+
+
+@both_families
+@pytest.mark.parametrize("refusals", [1, 2, 9])
+@fake_time
+async def test_a_refused_look_does_not_let_content_hide_a_restart(protocol, refusals):
+    async with Rig(protocol, relays=2) as rig:
+        await rig.ok(text="Hi", relay={"2": "ON"})
+        await asyncio.sleep(15)
+        rig.power_cycle()
+        rig.wire.stand_ins.extend([refused] * refusals)
+        await rig.send(text="Ho")
+        await asyncio.sleep(30)
+        assert rig.state["relay"]["2"] != "ON"

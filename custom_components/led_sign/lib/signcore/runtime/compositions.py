@@ -13,6 +13,7 @@ from ..planning.wanted_state import Moment
 from .context import Context
 
 _MOST_KEPT = 16
+_SPARE = 2
 _WHOLE_BYTES = "on this card, make x and width multiples of 8"
 
 Outcome = Composed | SignError
@@ -37,6 +38,7 @@ class Compositions:
 
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._slow_seen = False
         self._rects: dict[str, Rect] = {}
         self._made: dict[_Order, _Made] = {}
         self._making: dict[_Order, asyncio.Future[Outcome]] = {}
@@ -83,6 +85,7 @@ class Compositions:
         if is_quick(content):
             self._keep(order, _Made(outcome := self._make(order, now), now.unix, collected=True))
             return outcome
+        self._slow_seen = True
         if order not in self._making:
             future = self._making[order] = asyncio.ensure_future(asyncio.to_thread(self._make, order, now))
             future.add_done_callback(partial(self._finished, order, now))
@@ -120,5 +123,6 @@ class Compositions:
 
     def _keep(self, order: _Order, made: _Made) -> None:
         self._made[order] = made
-        if len(self._made) > _MOST_KEPT:
+        # What is quick to make again is not worth its memory, a thousand signs over.
+        while len(self._made) > (_MOST_KEPT if self._slow_seen else len(self._rects) + _SPARE):
             del self._made[next(iter(self._made))]

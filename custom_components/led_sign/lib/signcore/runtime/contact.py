@@ -305,17 +305,21 @@ class Contact:
             self.poll_soon()
         return finding.restart is not Restart.NO
 
-    async def check_for_certain(self) -> None:
-        """A card that usually tells, and now will not, may have restarted."""
+    async def check_for_certain(self) -> bool:
+        """Like `check`. A card that usually tells, and now will not, may have restarted."""
         for _ in range(_MOST_ASKINGS + 1):
-            if await self.check() or self.reading.marked is not None or not self._restarts.mark_proven:
-                return
+            if await self.check():
+                return True
+            if self.reading.marked is not None or not self._restarts.mark_proven:
+                return False
+        self._restarts.mark_went_untold()
         self._note_restart(Restart.PERHAPS)
+        return True
 
     async def check_before_covering(self) -> bool:
         """New content would cover the traces of a restart, and power and relays leave none of their own."""
         at_stake = self._record.power is False or self._relays.at_stake
-        return at_stake and self._restarts.marked is not False and await self.check()
+        return at_stake and self._restarts.marked is not False and await self.check_for_certain()
 
     async def _read(self) -> Reading:
         reading = await self._driver.read()

@@ -102,6 +102,10 @@ class RestartDetector:
     def mark_proven(self) -> bool:
         return self._mark.proven
 
+    def mark_went_untold(self) -> None:
+        """Until it is seen again, silence about it means nothing more."""
+        self._mark.proven = self.marked = False
+
     def can_settle_doubt(self, level: int | None) -> bool:
         """Whether a trace that was in doubt has been put back."""
         return (self._mark.in_doubt and bool(self.marked)) or (self._level.in_doubt and level is not None)

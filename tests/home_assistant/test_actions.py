@@ -170,4 +170,5 @@ async def test_a_picture_on_the_card_and_a_qr_code(rig, card, either):
         await rig.act("show", stored_picture="7")
     assert "no picture 7" in refusal.value.translation_placeholders["detail"]
     await rig.act("alert", qr="https://example.com")
-    assert card.requests[-1].source.data == b"https://example.com"
+    pictures = [request for request in card.requests if type(request).__name__ == "PlayPicture"]
+    assert pictures[-1].source.data == b"https://example.com"

@@ -5,9 +5,10 @@ from typing import Any
 
 from ...basics.errors import InvalidError, UnsupportedError
 from ...basics.geometry import Rect
+from ...basics.window import ALWAYS
 from ...card.driver import scale
 from ...card.maintenance.batches import BatchStep, EventTiming
-from ...card.views import BLANK, Bitmap, Effect, TextView, View
+from ...card.views import BLANK, Bitmap, View
 from ...card.wire import Request
 from . import commands as zk
 from . import inventory, strokes
@@ -15,8 +16,6 @@ from .driver import ZkledDriver
 from .fields import SURE_ZONES, TOP_BRIGHTNESS
 from .file_formats import batch_name
 from .programs import idle_program, make_program
-
-_EVERY_DAY = frozenset(range(7))
 
 
 async def batch_requests(driver: ZkledDriver, steps: Sequence[BatchStep]) -> list[Request[Any]]:
@@ -52,8 +51,7 @@ async def batch_requests(driver: ZkledDriver, steps: Sequence[BatchStep]) -> lis
 def _showing(
     rect: Rect, view: View, number: int | None, stored: dict[int, Rect], encoding: str
 ) -> list[Request[Any]]:
-    stands = isinstance(view, TextView) and view.style.effect is Effect.STILL and strokes.fits(view, rect)
-    drawn = isinstance(view, Bitmap) or (stands and number is None)
+    drawn = isinstance(view, Bitmap) or (number is None and strokes.stands_still(view, rect))
     requests: list[Request[Any]] = []
     for other, taken in stored.items():
         if taken.overlaps(rect) and (drawn or other != number):
@@ -80,7 +78,7 @@ def event_requests(event: str, batches: Sequence[str], timing: EventTiming) -> l
         timer = zk.SetFirstTimerEvent if commands.set is zk.SetFirstTimerEvent else zk.SetSecondTimerEvent
         if timing.at.second:
             raise InvalidError("--at: the card counts whole minutes")
-        setting = timer(sum(1 << day for day in timing.days or _EVERY_DAY), timing.at, names)
+        setting = timer(sum(1 << day for day in timing.days or ALWAYS.days), timing.at, names)
     else:
         setting = zk.SetBootEvent(names) if timing.after is None else zk.SetSilenceEvent(timing.after, names)
     return [setting, commands.switch(1)]

@@ -9,7 +9,7 @@ from ...basics.geometry import Rect
 from ...basics.window import ALWAYS, Window
 from ...card.capabilities import Capabilities
 from ...card.flash import Flash, StoredProgram, Writing
-from ...card.views import BLANK, Bitmap, Effect, QrView, TextView, View
+from ...card.views import BLANK, Bitmap, QrView, View
 from ...card.wire import Request
 from . import commands, inventory, strokes, transfer
 from .channel import ZkledChannel
@@ -141,9 +141,7 @@ class ZkledFlash(Flash):
         """They overwrite no zone, since a zone may have become a stored one by the time they run."""
         screen, encoding = self._card().screen, self._card().charset.encoding
         drawn = strokes.drawing(screen, view, None, encoding)
-        stands = (
-            isinstance(view, TextView) and view.style.effect is Effect.STILL and strokes.fits(view, screen)
-        )
+        stands = strokes.stands_still(view, screen)
         number, moving = (None, []) if stands or isinstance(view, Bitmap) else await self._moving(view)
         # A card may give up at a command that fails, so the drawing also goes before all that can.
         blank = [make_program(BLANK, ALL_ZONES, encoding), commands.ClearScreen()]

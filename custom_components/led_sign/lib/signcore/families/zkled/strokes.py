@@ -5,7 +5,7 @@ from typing import Any
 
 from ...basics.geometry import Rect
 from ...card import typeset
-from ...card.views import Bitmap, StoredPictureView, TextView, View
+from ...card.views import Bitmap, Effect, StoredPictureView, TextView, View
 from ...card.wire import Request
 from . import commands
 from .fields import BLACK
@@ -25,6 +25,11 @@ def wipe(rect: Rect) -> list[Stroke]:
 def fits(view: TextView, rect: Rect) -> bool:
     width, height = typeset.block_size(typeset.split_lines(view.runs))
     return width <= rect.width and height <= rect.height
+
+
+def stands_still(view: View, rect: Rect) -> bool:
+    """Whether it is text that a drawing shows whole."""
+    return isinstance(view, TextView) and view.style.effect is Effect.STILL and fits(view, rect)
 
 
 def is_one_screenful(view: TextView, rect: Rect) -> bool:

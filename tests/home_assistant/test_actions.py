@@ -55,7 +55,8 @@ async def test_show_responds_with_warnings(rig, card, either):
 )
 async def test_every_kind_of_content(rig, card, direct, fields, summary):
     await rig.act("show", **fields)
-    assert lit_pixels(card, TOP)
+    # Content that blinks may start in its dark half.
+    await until(lambda: lit_pixels(card, TOP))
     assert rig.state("text.door_text") == summary
 
 

@@ -137,7 +137,8 @@ class LedSignConfigFlow(ConfigFlow, domain=DOMAIN):
         if user_input is not None:
             data = self._data | {CONF_SIZE: user_input.get(CONF_SIZE)}
             try:
-                settings_of(self.hass, data, entry.options if entry else {})
+                options = entry.options if entry else {}
+                await self.hass.async_add_executor_job(settings_of, self.hass, data, options)
             except probatio.Invalid as error:
                 detail = explain(error)
             else:

@@ -69,6 +69,12 @@ class SignHandle(ABC):
     async def async_send(self, command: Json) -> Json:
         """Gives the result, unless that is an error."""
         result = await self._async_result_of(command)
+        self._raise_error_of(result)
+        if result["warnings"] and self.info["encoding"] == "ascii":
+            note_unshown_chinese(self.hass, self.id, self.name, str(command))
+        return result
+
+    def _raise_error_of(self, result: Json) -> None:
         if error := result.get("error"):
             code = error["code"]
             raise (ServiceValidationError if code in _CALLERS_MISTAKES else HomeAssistantError)(
@@ -76,9 +82,6 @@ class SignHandle(ABC):
                 translation_key=code if code in (*_CALLERS_MISTAKES, *_CARDS_ANSWERS) else "failed",
                 translation_placeholders={"sign": self.name, "detail": error["message"]},
             )
-        if result["warnings"] and self.info["encoding"] == "ascii":
-            note_unshown_chinese(self.hass, self.id, self.name, str(command))
-        return result
 
 
 class Connection(ABC):

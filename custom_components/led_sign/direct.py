@@ -18,6 +18,7 @@ from .lib.signcore.commands.model import Command
 from .lib.signcore.commands.result import Result
 from .lib.signcore.commands.schema import parse_command
 from .lib.signcore.drawing.preview import PreviewFeed
+from .lib.signcore.entities import GLYPH_BUTTONS
 from .lib.signcore.sign import Sign
 from .lines import shared_bus
 from .preloading import preload_text
@@ -41,6 +42,15 @@ class DirectSign(SignHandle):
         # A script that is stopped must not cancel the library's future.
         return (await asyncio.shield(result)).to_json()
 
+    @override
+    def describe(self, info: Json) -> None:
+        super().describe(info)
+        self.rows |= {f"{self.id}:{row.key}": row for row in GLYPH_BUTTONS}
+
+    async def async_set_glyphs(self, wanted: bool) -> None:
+        result = await asyncio.shield(self._sign.submit(Command(glyphs=wanted)))
+        self._raise_error_of(result.to_json())
+
 
 def _parse(command: Json) -> Command:
     preload_text(command)
@@ -62,7 +72,8 @@ class DirectConnection(Connection):
     @override
     async def async_start(self) -> None:
         hass, entry = self.hass, self.entry
-        settings = settings_of(hass, entry.data, entry.options)
+        # A locale and an icon are looked up on disk.
+        settings = await hass.async_add_executor_job(settings_of, hass, entry.data, entry.options)
         storage = SignStorage(hass, entry.entry_id)
         memory = await storage.async_load()
         await hass.async_add_executor_job(preload_text, entry.options)

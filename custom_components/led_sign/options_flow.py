@@ -61,6 +61,8 @@ FORM = probatio.Schema(
             "speech": _select("yes_no", ["yes", "no"]),
             "drawing": _select("yes_no", ["yes", "no"]),
             "font_file": _TEXT,
+            "locale": _TEXT,
+            "defaults": {"object": {}},
             "min_interval": _number(0, 3600, "s", "any"),
             "poll_interval": _number(0.05, 86400, "s", "any"),
             "timeout": _number(0.01, 120, "s", "any"),
@@ -80,7 +82,7 @@ class SignOptionsFlow(OptionsFlowWithReload):
         detail = ""
         if user_input is not None:
             try:
-                self._check(user_input)
+                await self._async_check(user_input)
             except probatio.Invalid as error:
                 detail = explain(error)
             else:
@@ -92,8 +94,8 @@ class SignOptionsFlow(OptionsFlowWithReload):
             description_placeholders={"detail": detail},
         )
 
-    def _check(self, options: Json) -> None:
+    async def _async_check(self, options: Json) -> None:
         entry = self.config_entry
-        settings = settings_of(self.hass, entry.data, options)
+        settings = await self.hass.async_add_executor_job(settings_of, self.hass, entry.data, options)
         if settings.size is None and entry.state is ConfigEntryState.LOADED:
             check_zones(settings.zones, len(settings.zones), entry.runtime_data.reported_size)

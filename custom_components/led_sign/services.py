@@ -51,14 +51,14 @@ ACTIONS = {
     "show": Action(lambda fields: fields, (*_CONTENT, "lifetime", "dry_run")),
     "set_page": Action(
         lambda fields: {"page": fields},
-        (*_CONTENT, *WINDOW_FIELDS, "duration", "order", "lifetime"),
+        (*_CONTENT, *WINDOW_FIELDS, "duration", "repeat", "order", "lifetime"),
         required=["name"],
     ),
     "remove_page": Action(lambda fields: {"page": fields | {"remove": True}}, required=["name"]),
     "pin_page": Action(lambda fields: {"pin": fields.get("name", False)}, ["name"]),
     "alert": Action(
         lambda fields: {"alert": fields},
-        (*_CONTENT, "name", "priority", "duration", "hold", "wake", "say", "lifetime"),
+        (*_CONTENT, "name", "priority", "duration", "repeat", "hold", "wake", "say", "lifetime"),
     ),
     "dismiss": Action(lambda fields: {"dismiss": fields.get("name", "current")}, ["name"]),
     "say": Action(

@@ -37,6 +37,9 @@
         options: [red, green, yellow, blue, magenta, cyan, white]
         custom_value: true
         translation_key: color
+  icon:
+    example: mdi:bell
+    selector: {icon: }
   zone: *text
   other_content:
     collapsed: true
@@ -70,7 +73,7 @@
     fields:
       font:
         selector:
-          select: {options: [small, medium, large], custom_value: true, translation_key: font}
+          select: {options: [small, medium, large, fit], custom_value: true, translation_key: font}
       effect:
         selector:
           select:
@@ -122,6 +125,9 @@ set_page:
   fields:
     <<: [*content, {name: *page_name}]
     duration: *seconds
+    repeat: &passes
+      selector:
+        number: {min: 1, max: 100, mode: box}
     timing:
       collapsed: true
       fields:
@@ -150,6 +156,7 @@ alert:
       selector:
         select: {options: [info, warning, critical], translation_key: priority}
     duration: *seconds
+    repeat: *passes
     hold: *flag
     wake: *flag
     say: *flag

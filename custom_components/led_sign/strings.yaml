@@ -115,6 +115,8 @@ options:
             speech: &speech Speech || 语音
             drawing: Drawing || 绘图
             font_file: Font file || 字体文件
+            locale: Locale || 区域设置
+            defaults: Defaults || 默认外观
             min_interval: Time between updates || 更新间隔
             poll_interval: Time between checks || 检查间隔
             timeout: Reply timeout || 应答超时
@@ -131,6 +133,8 @@ options:
             speech: Whether the card has a voice. || 控制卡是否支持语音。
             drawing: Whether pictures and charts are drawn as pixels. || 是否以像素绘制图片和图表。
             font_file: A TTF or OTF file, for scripts that the card's fonts lack. Relative to the configuration directory. || TTF 或 OTF 文件，用于控制卡字库中没有的文字。路径相对于配置目录。
+            locale: For names of days and months, such as de or pt_BR. || 用于星期和月份的名称，例如 zh 或 de。
+            defaults: "The look of content that gives none, for example `color: green` and `font: fit`. || 内容未指定外观时使用，例如 `color: green` 和 `font: fit`。"
             min_interval: The least time between two changes of content. || 两次内容更新之间的最短时间。
             poll_interval: How often to ask whether the card is there. || 多久检查一次控制卡是否在线。
             timeout: How long to wait for the card. || 等待控制卡应答的时间。
@@ -149,6 +153,8 @@ entity:
     dismiss: {name: Dismiss alert || 解除警报}
     next_page: {name: Next page || 下一页}
     reboot: {name: Restart || 重启}
+    remove_glyphs: {name: Remove glyphs || 删除扩展字形}
+    upload_glyphs: {name: Upload glyphs || 上传扩展字形}
     stop_speech: {name: Stop speech || 停止语音}
     sync_clock: {name: Set clock || 校时}
   event:
@@ -159,6 +165,7 @@ entity:
           state:
             alert_shown: Alert shown || 警报已显示
             alert_ended: Alert ended || 警报已结束
+            timer_ended: Countdown ended || 倒计时已结束
             page_expired: Page expired || 页面已过期
             card_restarted: Card restarted || 控制卡已重启
   image:
@@ -287,7 +294,7 @@ selector:
   encoding:
     options: {gb2312: GB2312 || GB2312, gbk: GBK || GBK, big5: Big5 || Big5, ascii: ASCII || ASCII}
   font:
-    options: {small: Small || 小, medium: Medium || 中, large: Large || 大}
+    options: {small: Small || 小, medium: Medium || 中, large: Large || 大, fit: As large as fits || 自动适应}
   language:
     options: {auto: Automatic || 自动, zh: Chinese || 中文, en: English || 英文}
   priority:
@@ -326,10 +333,13 @@ services:
       <<: &content
         text:
           name: *text
-          description: What to show. || 要显示的文字。
+          description: What to show, or the label of a clock, timer, bar or chart. || 要显示的文字，或时钟、计时器、进度条、图表的标签。
         color:
           name: Color || 颜色
           description: "A name or #rrggbb. The nearest that the panel has is used. || 颜色名称或 #rrggbb，将使用屏幕上最接近的颜色。"
+        icon:
+          name: Icon || 图标
+          description: Shown before the content. To move, or on a card that cannot draw, it needs the glyphs. || 显示在内容之前。需要移动或控制卡不支持绘图时，须先上传扩展字形。
         zone:
           name: &zone Zone || 分区
           description: The part of the screen, if the sign has several. || 显示屏有多个分区时，指定其中一个。
@@ -434,6 +444,9 @@ services:
       duration:
         name: &duration Duration || 持续时间
         description: How long each turn lasts. 10 seconds by default. || 每次显示的时间，默认 10 秒。
+      repeat: &repeat
+        name: Passes || 滚动次数
+        description: How often moving text goes through, in place of the duration. || 移动文字完整显示的次数，代替持续时间。
       order:
         name: Order || 顺序
         description: Lower numbers come first. || 数字小的先显示。
@@ -465,6 +478,7 @@ services:
       duration:
         name: *duration
         description: 10 seconds by default. || 默认 10 秒。
+      repeat: *repeat
       hold:
         name: Hold || 保持
         description: Keeps it until it is dismissed. || 一直显示，直到被解除。

@@ -82,7 +82,7 @@ async def test_an_english_font_is_as_wide_as_it_says():
         assert rig.text == "12345678"
         await rig.ok(text="1234567890123456")
         assert rig.content_frames()[-1].animation.entry == 2
-        assert "sent 欢 as Huan" in (await rig.ok(text="欢"))["warnings"][0]
+        assert "sent 欢 as Huan" in (await rig.ok(text="欢 and more than fits"))["warnings"][0]
 
 
 @fake_time
@@ -114,10 +114,10 @@ async def test_with_no_zone_to_scroll_in_every_screenful_has_its_turn():
 @fake_time
 async def test_a_clock_that_the_card_cannot_run_is_redrawn(quirks):
     async with Rig("zkled", card={"size": (32, 16)}, quirks=quirks) as rig:
-        assert (await rig.send(clock=True))["status"] == ("deferred" if "ignores" in quirks else "ok")
+        assert (await rig.send(clock="%H:%M h"))["status"] == ("deferred" if "ignores" in quirks else "ok")
         await asyncio.sleep(70)
         sent = rig.sign.state["counters"]["failed"]
-        await rig.ok(clock="%H.%M")
+        await rig.ok(clock="%H.%M h")
         await rig.sign.refresh()
         assert b"12" in rig.content_frames()[-1].text and rig.state["counters"]["failed"] == sent
 

@@ -46,8 +46,8 @@ async def test_the_card_keeps_a_clock_running_by_itself(protocol):
         ({"clock": True, "timezone": "Asia/Tokyo"}, "19:00", "19:02"),
         ({"clock": "%-I:%M %p"}, "12:00 PM", "12:02 PM"),
         ({"clock": "%b %H:%M"}, "Jun 12:00", "Jun 12:02"),
-        ({"countdown": {"time": "2030-06-03T14:30:30", "format": "%H:%M"}}, "2:30", "2:28"),
-        ({"countdown": {"time": 90, "format": "%M min"}}, "1 min", "0 min"),
+        ({"countdown": {"time": "2030-06-03T14:30:30", "format": "%H:%M"}}, "2:31", "2:29"),
+        ({"countdown": {"time": 90, "format": "%M min"}}, "2 min", "0 min"),
         ({"countup": {"time": "2030-06-01T10:00Z", "format": "%dd %H:%M"}}, "2d 00:00", "2d 00:02"),
     ],
 )
@@ -87,7 +87,7 @@ async def test_a_bar_is_drawn_to_its_length(protocol, card):
 @fake_time
 async def test_a_chart_is_drawn_to_its_heights(protocol, card):
     async with Rig(protocol, card=card) as rig:
-        await rig.ok(chart={"values": [0, 31, 10, 20], "max": 31})
+        await rig.ok(chart={"values": [0, 32, 11, 21], "max": 32})
         pixels = rig.card.pixels().pixels
         assert [pixels[x::128].count(Color.RED) for x in (5, 37, 69, 101)] == [1, 32, 11, 21]
 
@@ -105,10 +105,10 @@ async def test_a_picture_is_scaled_and_centred(protocol, card, kind):
 
 
 @fake_time
-async def test_grey_is_dithered():
+async def test_a_photograph_is_dithered():
     async with Rig("zkled", card={"colors": Palette.MONO}) as rig:
-        await rig.ok(picture=encoded(Image.new("L", (256, 64), 64)))
-        assert rig.card.pixels().pixels.count(Color.RED) / 4096 == pytest.approx(0.25, abs=0.02)
+        await rig.ok(picture=encoded(Image.linear_gradient("L").resize((256, 64))))
+        assert rig.card.pixels().pixels.count(Color.RED) / 4096 == pytest.approx(0.5, abs=0.02)
 
 
 @fake_time
@@ -134,7 +134,7 @@ async def test_a_font_file_draws_what_the_card_lacks(protocol, card):
         result = await rig.ok(text="Müller", color="green")
         assert result["warnings"] == []
         assert (colors(rig.card.pixels()), rig.content_frames()) == ({Color.GREEN}, [])
-        assert "lacks a character" in (await rig.ok(text="שלום"))["warnings"][0]
+        assert "lacks a character" in (await rig.ok(text="مخرج"))["warnings"][0]
 
 
 @pytest.mark.parametrize(("protocol", "card"), [("bx", {}), ("bx", {"model": "BX-5MK2"}), ("zkled", {})])
@@ -164,7 +164,7 @@ async def test_the_preview_equals_the_cards_pixels(protocol, card, zones):
 @both_families
 @fake_time
 async def test_a_dry_run_gives_a_picture_and_warnings_and_touches_nothing(protocol):
-    async with Rig(protocol, relays=1) as rig:
+    async with Rig(protocol, relays=1, drawing=False) as rig:
         before, state = len(rig.card.requests), rig.state
         result = await rig.ok(text="Zoë", color="green", relay={"1": "ON"}, dry_run=True)
         await asyncio.sleep(2)

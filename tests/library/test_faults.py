@@ -194,7 +194,7 @@ async def test_wanted_state_pages_and_held_alerts_are_remembered(protocol):
         assert (rig.text, rig.card.brightness) == ("held", 60)
         await rig.ok(dismiss="current")
         await asyncio.sleep(1)
-        assert (rig.text, list(rig.card.spoken)) == ("50\npage", ["held"])
+        assert (rig.text, list(rig.card.spoken)) == ("51\npage", ["held"])
 
 
 @both_families

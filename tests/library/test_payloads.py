@@ -43,7 +43,7 @@ def test_chinese_from_a_windows_shell(encoding):
 @pytest.mark.parametrize(
     ("payload", "code", "field", "words"),
     [
-        ({"text": "a", "clock": True}, "invalid", "clock", "one kind of content"),
+        ({"text": "a", "qr": "b"}, "invalid", "qr", "one kind of content"),
         ({"color": "red"}, "invalid", "color", "needs content"),
         ({"text": "a", "effect": "scrol_left"}, "invalid", "effect", "did you mean 'scroll_left'?"),
         ({"text": [{"text": "a", "color": "#12"}]}, "invalid", "text.0.color", "#rrggbb"),

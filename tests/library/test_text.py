@@ -66,7 +66,7 @@ async def test_a_backslash_is_no_bx_escape():
 @both_families
 @fake_time
 async def test_characters_that_the_card_lacks_are_transliterated_with_a_warning(protocol):
-    async with Rig(protocol) as rig:
+    async with Rig(protocol, drawing=False) as rig:
         result = await rig.ok(text="Café Müller")
         assert rig.text == "Cafe Muller"
         assert "é as e" in result["warnings"][0]

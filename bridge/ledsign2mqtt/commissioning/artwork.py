@@ -14,9 +14,9 @@ from signcore.basics.geometry import parse_size
 from signcore.basics.text import Charset, Encoding
 from signcore.card.maintenance.files import Upload
 from signcore.card.views import CENTER, Bitmap, Font
-from signcore.drawing.graphics import picture
 from signcore.drawing.paint import canvas, from_bitmap, to_bitmap
 from signcore.drawing.panel import panel_png
+from signcore.drawing.pictures import picture
 from signcore.links.bus import BITS_PER_BYTE
 from signcore.runtime.memory import Memory
 

@@ -138,6 +138,19 @@ async def font(
     await send_font(target, Path(words[0]), height, width, encoding, Delivery(number, sample, dry_run, yes))
 
 
+@card_command(card)
+async def glyphs(
+    target: Target,
+    words: list[str],
+    remove: Annotated[bool, typer.Option("--remove", help="Take them off the card again.")] = False,
+    yes: Yes = False,
+) -> None:
+    """Upload fonts with more alphabets, icons and chart parts. With -c, also the script of `font_file`."""
+    from .glyphs import set_glyphs
+
+    await set_glyphs(target, remove=remove, yes=yes)
+
+
 @card_command(card, "FILE...")
 async def picture(
     target: Target,

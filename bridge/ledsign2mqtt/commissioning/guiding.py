@@ -19,7 +19,8 @@ from signcore.card.driver import Driver
 from signcore.card.speech import Speech
 from signcore.card.views import Effect
 from signcore.commands.content import Content, Look, Piece, Text
-from signcore.composing.composer import Composed, compose
+from signcore.composing.composed import Composed
+from signcore.composing.composer import compose
 
 from . import terminal
 from .pattern import ADVICE, letter_colors, make_pattern, show_scene

@@ -13,7 +13,10 @@ from signcore.basics.errors import LessonError, UnsupportedError
 from signcore.basics.geometry import Rect
 from signcore.card.capabilities import NO_FONTS, Capabilities
 from signcore.card.driver import Driver
+from signcore.card.glyph_sets import SAMPLES
 from signcore.card.views import END, START, Bitmap, Font, Run, Scene, Style, TextView
+from signcore.commands.content import Content, Piece, Text
+from signcore.composing.composer import compose
 from signcore.drawing.paint import canvas, paint_runs, paint_scene, to_bitmap
 from signcore.drawing.panel import panel_png
 
@@ -22,6 +25,7 @@ from .session import connect, settings_for
 from .target import Target
 
 _DIODES = (Color.RED, Color.GREEN, Color.BLUE)
+_GLYPH_SAMPLE = "🔔 Grüße Привет Έξοδος 5€ ↗"
 _SMALL = Font(8, 8, 8)
 ADVICE = """\
   Cut off, or not reaching the edges     size
@@ -96,6 +100,20 @@ async def show_scene(driver: Driver, make: Callable[[], Scene]) -> None:
         await asyncio.sleep(driver.pause_after_content)
 
 
+async def _show_glyph_sample(driver: Driver, seconds: float) -> None:
+    card = driver.capabilities
+    words = f"{_GLYPH_SAMPLE} " + " ".join(
+        SAMPLES.get(font.glyphs or "", "") for font in card.glyph_fonts[-1:]
+    )
+    content = Content(Text((Piece(words.strip() if driver.settings.font_file else _GLYPH_SAMPLE),)))
+    view = compose(content, card.screen, driver, datetime.now().astimezone(), may_draw=False).view
+    await asyncio.sleep(driver.pause_after_content)
+    await show_scene(driver, lambda: {card.screen: view})
+    typer.echo(f"For {seconds:g} s it should now show a sample of its glyphs: {content.summary}")
+    typer.echo("If it shows other characters, or gaps within them, use `card glyphs --remove`.")
+    await asyncio.sleep(seconds)
+
+
 async def show_pattern(target: Target, seconds: float, sample: Path | None) -> None:
     async with connect(settings_for(target), wake=True) as session:
         driver, card = session.driver, session.driver.capabilities
@@ -106,11 +124,14 @@ async def show_pattern(target: Target, seconds: float, sample: Path | None) -> N
         await driver.forget()
         await show_scene(driver, lambda: make_pattern(driver)[0])
         letters = letter_colors(card)
+        seconds /= 2 if card.glyph_fonts else 1
         typer.echo(
             f"For {seconds:g} s the {card.width}x{card.height} sign should show {description}: {letters}."
         )
         typer.echo(f"If it does not, see `card get` for what to change:\n{ADVICE}")
         try:
             await asyncio.sleep(seconds)
+            if card.glyph_fonts:
+                await _show_glyph_sample(driver, seconds)
         finally:
             await show_scene(driver, dict)

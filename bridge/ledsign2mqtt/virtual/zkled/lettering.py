@@ -1,5 +1,6 @@
 """Text as pixels, in one font and one colour."""
 
+import re
 from dataclasses import dataclass
 
 from PIL import Image
@@ -22,7 +23,9 @@ def decode(data: bytes) -> str:
     try:
         return data.decode("gb2312")
     except UnicodeDecodeError:
-        return data.decode("gbk", "replace")
+        # This has a character for every pair of bytes, so that each finds its cell again.
+        pairs = re.findall(rb"[\x81-\xfe][\x40-\xfe]|.", data, re.DOTALL)
+        return "".join(pair.decode("gb2312", "ignore") or pair.decode("gb18030", "replace") for pair in pairs)
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ class Face:
     def glyph(self, char: str) -> Image.Image:
         width = self.font.measure(char)
         first, second = GRIDS[self.encoding]
-        code = char.encode("gb2312", "ignore") or char.encode("gbk", "ignore")
+        code = char.encode("gb2312", "ignore") or char.encode("gb18030", "ignore")[:2]
         if char.isascii():
             at = ord(char) * self._cell_size(width)
         elif code and code[0] in first and code[1] in second:

@@ -28,6 +28,13 @@ class Entity:
     """Whether it is on before the user asks for it."""
 
 
+GLYPH_BUTTONS = (
+    Entity("button", "upload_glyphs", "Upload glyphs", "mdi:format-font", category="config"),
+    Entity("button", "remove_glyphs", "Remove glyphs", "mdi:format-clear", category="config", enabled=False),
+)
+"""Only for a sign that Home Assistant drives itself: no topic changes a card's fonts."""
+
+
 def entities_of(info: Mapping[str, Any]) -> Iterator[Entity]:
     """Only what the card can do. `info` is a sign's entry in `bridge/info`."""
     yield Entity("light", "display", None, "mdi:billboard", ("power",), ("power",))

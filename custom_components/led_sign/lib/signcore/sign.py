@@ -69,6 +69,7 @@ class Sign:
             self._changed,
             self._save,
             asyncio.Event(),
+            FAMILIES[settings.protocol].load_maintainer,
         )
         self._parts = Parts(context, self._for_these_zones(memory or Memory()))
         self._inbox = Inbox(self._accept, self._log)

@@ -5,9 +5,12 @@ import unicodedata
 from dataclasses import dataclass
 from enum import StrEnum
 
+from . import substitutes
+
 _LINE_ENDS = re.compile("\r\n|[\r\x85\u2028\u2029]")
 _SPACES = re.compile("[\t\xa0\u2009\u202f]")
 _INVISIBLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ud800-\udfff]")
+_TERMINAL_CODES = re.compile("(?:\x1b\\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\\([A-B0-2]")
 _BACKSLASH = 0x5C
 
 
@@ -19,9 +22,12 @@ class Encoding(StrEnum):
 
 
 def clean(text: str, *, keep_final_newline: bool = False) -> str:
-    """Normalise line ends and spaces; drop a BOM, control characters and the final newline."""
+    """Normalise line ends and spaces; drop a BOM, control and terminal codes, and final blank lines."""
+    text = _TERMINAL_CODES.sub("", text)
     text = _INVISIBLE.sub("", _SPACES.sub(" ", _LINE_ENDS.sub("\n", text)))
-    return unicodedata.normalize("NFC", text if keep_final_newline else text.removesuffix("\n"))
+    if not keep_final_newline and (end := text.find("\n", len(text.rstrip(" \n")))) >= 0:
+        text = text[:end]
+    return unicodedata.normalize("NFC", text)
 
 
 @dataclass(frozen=True)
@@ -40,23 +46,8 @@ class Charset:
             return False
         return not (self.backslash_escapes and _BACKSLASH in encoded)
 
-    def adapt(self, text: str) -> tuple[str, dict[str, str]]:
+    def adapt(self, text: str, language: str | None = None) -> tuple[str, dict[str, str]]:
         """The text as the card can take it, and what was replaced by what."""
         if text.isascii() and "\\" not in text:
             return text, {}
-        replaced = {char: self._substitute(char) for char in dict.fromkeys(text) if not self.has(char)}
-        return "".join(replaced.get(char, char) for char in text), replaced
-
-    def _substitute(self, char: str) -> str:
-        from anyascii import anyascii
-
-        substitute = anyascii(char) or ("?" if unicodedata.category(char)[0] in "LNS" else "")
-        if self.backslash_escapes:
-            return substitute.replace("\\", "＼" if self.has("＼") else "/")
-        return substitute
-
-
-def replacement_warning(replaced: dict[str, str]) -> str:
-    examples = ", ".join(f"{old} as {new or 'nothing'}" for old, new in list(replaced.items())[:5])
-    more = f" and {len(replaced) - 5} more" if len(replaced) > 5 else ""
-    return f"the card lacks some characters: sent {examples}{more}"
+        return substitutes.adapt(text, self.has, language)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import time
+from decimal import Decimal
 from difflib import get_close_matches
 from functools import cache
 from typing import Any, TypeVar, overload
@@ -17,6 +18,8 @@ T = TypeVar("T")
 Validator = Callable[[Any], Any]
 
 MOST_CHARACTERS = 4096
+_SURE_DIGITS = 14
+_MOST_ZEROS = 24
 _TEN_YEARS = 10 * 366 * 86400
 _BOOLEANS = dict.fromkeys(("on", "true", "yes", "1"), True) | dict.fromkeys(
     ("off", "false", "no", "0"), False
@@ -26,6 +29,17 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 class OverLimit(vol.Invalid):
     """Well-formed, but too much."""
+
+
+class WrittenNumber(float):
+    """A number with a fraction that knows how it was written, in case it is to be shown."""
+
+    written: str
+
+    def __new__(cls, written: str) -> "WrittenNumber":
+        number = super().__new__(cls, written)
+        number.written = written
+        return number
 
 
 def shown(value: Any) -> str:
@@ -97,9 +111,18 @@ def string(value: Any) -> str:
         raise vol.Invalid(f"expected text, got {shown(value)}")
     if isinstance(value, float) and not math.isfinite(value):
         raise vol.Invalid(f"expected text, got {value}")
-    if len(str(value)) > MOST_CHARACTERS:
-        raise OverLimit(f"has {len(str(value))} characters; the limit is {MOST_CHARACTERS}")
-    return str(value)
+    written = _as_written(value) if isinstance(value, float) else str(value)
+    if len(written) > MOST_CHARACTERS:
+        raise OverLimit(f"has {len(written)} characters; the limit is {MOST_CHARACTERS}")
+    return written
+
+
+def _as_written(number: float) -> str:
+    """Without an exponent, and without the last digits that binary arithmetic leaves behind."""
+    exact = Decimal(number.written if isinstance(number, WrittenNumber) else repr(number))
+    if len(exact.as_tuple().digits) > _SURE_DIGITS and not number.is_integer():
+        exact = Decimal(f"{number:.{_SURE_DIGITS - 2}g}" if abs(number) < 1e9 else repr(number))
+    return f"{exact:f}" if abs(exact.adjusted()) <= _MOST_ZEROS else repr(number)
 
 
 def text(value: Any) -> str:

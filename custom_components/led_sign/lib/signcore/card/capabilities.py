@@ -8,6 +8,7 @@ from ..basics.colors import Palette
 from ..basics.geometry import Rect
 from ..basics.text import Charset, Encoding
 from ..basics.window import Window
+from .glyph_sets import VERSION
 from .views import Effect, Exit, Font
 
 NO_FONTS = "the card has no fonts: upload one with `ledsign2mqtt card font`, or set `fonts` if it has some"
@@ -36,6 +37,10 @@ class Facts:
     green_first: bool | None = None
     runs_at_start: bool | None = None
     """It runs commands of its own at power-up, which may look like our content."""
+    glyph_fonts: tuple[Font, ...] | None = None
+    """Our own, of the present version."""
+    other_glyphs: tuple[int, ...] | None = None
+    """The numbers of our own fonts that are of another version, or incomplete."""
 
     def updated(self, newer: "Facts") -> "Facts":
         return Facts(**vars(self) | {name: value for name, value in vars(newer).items() if value is not None})
@@ -77,6 +82,8 @@ class Capabilities:
     script_fonts: tuple[Font, ...] = ()
     typesetting: tuple[str, ...] = ()
     """Which of `letter_gap`, `line_gap` and `direction` the card does itself."""
+    glyph_fonts: tuple[Font, ...] = ()
+    other_glyphs: tuple[int, ...] = ()
 
     @property
     def size_warning(self) -> str:
@@ -105,4 +112,10 @@ class Capabilities:
             "reboot": self.reboot,
             "temperature": self.temperature,
             "scripts": sorted({font.script for font in self.script_fonts if font.script}),
+            "glyphs": {
+                "version": VERSION,
+                "sets": [str(font.glyph_set) for font in self.glyph_fonts],
+            }
+            if self.glyph_fonts
+            else None,
         }

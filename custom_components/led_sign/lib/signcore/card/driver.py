@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import ClassVar
 
-from ..basics.errors import UnsupportedError
+from ..basics.errors import CardRefusedError, LessonError, UnsupportedError
 from ..basics.geometry import Rect
 from ..basics.text import Encoding
 from ..basics.values import Validator
@@ -82,12 +82,18 @@ class Driver(ABC):
                 return replace(font, id=known.id, wide_id=known.wide_id)
         return font
 
+    def _relearn_glyphs(self, facts: Facts, refusal: CardRefusedError) -> None:
+        """After the card has refused a font. Raises a `LessonError` if our glyphs have been taken off it."""
+        if facts.glyph_fonts not in (None, self.facts.glyph_fonts):
+            self.learn(self.facts.updated(facts))
+            raise LessonError(refusal.number, "its glyphs have changed") from None
+
     def speech_bytes(self, text: str) -> tuple[bytes, int, dict[str, str]]:
         """The text for the voice chip, its encoding's number, and the characters that were replaced."""
         charset = self.capabilities.charset
         if charset.encoding not in SPEECH_ENCODINGS:
             charset = replace(charset, encoding=Encoding.GB2312)
-        text, replaced = charset.adapt(text.replace("\n", " "))
+        text, replaced = charset.adapt(text.replace("\n", " "), self.settings.language)
         # The chip takes [v5] and the like as commands.
         text = text.replace("[", "(").replace("]", ")")
         return text.encode(charset.encoding), SPEECH_ENCODINGS[charset.encoding], replaced

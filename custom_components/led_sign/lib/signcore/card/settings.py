@@ -43,6 +43,9 @@ class Settings:
     speech: bool | None = None
     drawing: bool | None = None
     font_file: Path | None = None
+    locale: str | None = None
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    """Checked values of the keys that stand beside content, for content that leaves them out."""
     relays: int = 0
     restore_relays: bool = False
     min_interval: float | None = None
@@ -57,6 +60,10 @@ class Settings:
     flash_writes_per_hour: int = 12
     options: Mapping[str, Any] = field(default_factory=dict)
     """Settings that only one family has."""
+
+    @property
+    def language(self) -> str | None:
+        return self.locale and self.locale.partition("_")[0]
 
     @property
     def zone_names(self) -> list[str]:

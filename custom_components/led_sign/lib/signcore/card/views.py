@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from ..basics.colors import Color
 from ..basics.geometry import Rect
+from . import glyph_sets, symbols
 
 
 class Effect(StrEnum):
@@ -97,6 +98,22 @@ class Font:
     """Its wide characters are those of this script, rather than Chinese."""
     letter_gap: int = 0
     line_gap: int = 0
+    glyphs: str | None = None
+    """It is the set of our own glyphs of this name, in which each symbol has its own width."""
+    font_file: str | None = None
+    """What the symbols of that set's script are drawn from."""
+
+    @classmethod
+    def of_glyphs(cls, glyph_set: glyph_sets.GlyphSet, number: int | None = None) -> "Font":
+        name, height = glyph_set
+        return cls(height, symbols.narrow_width(height), height, wide_id=number, glyphs=name)
+
+    @property
+    def glyph_set(self) -> glyph_sets.GlyphSet:
+        return glyph_sets.GlyphSet(self.glyphs or "", self.height)
+
+    def encode(self, text: str, encoding: str) -> bytes:
+        return glyph_sets.encode(text, self.glyph_set) if self.glyphs else text.encode(encoding)
 
     @property
     def only_ascii(self) -> bool:
@@ -106,6 +123,8 @@ class Font:
         """With the gap after each character."""
         if text.isascii():
             return len(text) * (self.narrow + self.letter_gap)
+        if self.glyphs:
+            return sum(symbols.width(each, self.height) for each in symbols.split(text))
         return sum((self.narrow if char.isascii() else self.wide) + self.letter_gap for char in text)
 
 
@@ -163,6 +182,8 @@ class TemperatureView:
     run: Run
     style: Style
     fahrenheit: bool = False
+    before: tuple[Run, ...] = ()
+    """Text in other fonts or colours, which comes first."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Content as the user asked for it, before it is fitted to a card."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
 from typing import Any, NamedTuple
@@ -9,12 +9,15 @@ from ..card.views import Effect, Exit
 
 Rgb = tuple[int, int, int]
 FontChoice = int | str
+FIT = "fit"
 
 
 class Piece(NamedTuple):
     text: str
     color: Rgb | None = None
     font: FontChoice | None = None
+    icon: str | None = None
+    """The name of one that goes before the text."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Text:
 @dataclass(frozen=True)
 class Clock:
     format: str
+    label: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Timer:
     format: str | None = None
     relative: bool = False
     """It was given in seconds, and so must not follow a jump of the clock."""
+    label: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,7 @@ class Chart:
     kind: str = "bar"
     min: float | None = None
     max: float | None = None
+    label: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,7 @@ class Temperature:
 
 
 Body = Text | Clock | Timer | Table | Picture | StoredPicture | Qr | Progress | Chart | Temperature
+Labelled = Clock | Timer | Progress | Chart | Temperature
 USUAL_BLINK = 0.0
 """In place of a period: whatever suits the card."""
 
@@ -101,6 +108,7 @@ class Look(NamedTuple):
     letter_gap: int | None = None
     line_gap: int | None = None
     right_to_left: bool | None = None
+    icon: str | None = None
 
 
 @dataclass(frozen=True)
@@ -120,6 +128,29 @@ class Content:
     def needs_pixels(self) -> bool:
         """Whether no characters could stand in for it."""
         return isinstance(self.body, Picture | Qr)
+
+    @property
+    def need_for_pixels(self) -> int:
+        """A rank: pictures, then bars and charts, then text."""
+        return 2 if self.needs_pixels else int(isinstance(self.body, Progress | Chart))
+
+    @property
+    def pieces(self) -> tuple[Piece, ...]:
+        """Its text, label or cells."""
+        if isinstance(body := self.body, Table):
+            return tuple(cell for row in body.rows for cell in row)
+        text = body if isinstance(body, Text) else body.label if isinstance(body, Labelled) else None
+        return text.pieces if text else ()
+
+    def with_pieces(self, pieces: Sequence[Piece]) -> "Content":
+        """With other text, another label, or as many other cells."""
+        if isinstance(body := self.body, Table):
+            cells = iter(pieces)
+            rows = tuple(tuple(next(cells) for _ in row) for row in body.rows)
+            return replace(self, body=replace(body, rows=rows))
+        if isinstance(body, Labelled):
+            return replace(self, body=replace(body, label=Text(tuple(pieces)) if pieces else None))
+        return replace(self, body=Text(tuple(pieces))) if isinstance(body, Text) else self
 
     @property
     def summary(self) -> str:
@@ -149,7 +180,8 @@ class Content:
                 round(now.timestamp() + timer.time * (-1 if timer.up else 1)), now.tzinfo
             )
         pattern = timer.format or ("%dd %H:%M:%S" if abs(time - now) >= timedelta(days=1) else "%H:%M:%S")
-        return self._with_timer(Timer(timer.up, time, pattern, relative=not isinstance(timer.time, datetime)))
+        relative = not isinstance(timer.time, datetime)
+        return self._with_timer(replace(timer, time=time, format=pattern, relative=relative))
 
     def shifted(self, seconds: float) -> "Content":
         """Anchored content, after the wall clock has jumped by so much."""

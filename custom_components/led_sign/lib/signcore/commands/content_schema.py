@@ -3,6 +3,7 @@
 import base64
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -13,11 +14,14 @@ from ..basics.colors import NAMED_COLORS
 from ..basics.text import clean
 from ..card.views import CENTER, END, START, Effect, Exit
 from .content import (
+    FIT,
+    NOTHING,
     USUAL_BLINK,
     Chart,
     Clock,
     Content,
     FontChoice,
+    Labelled,
     Look,
     Picture,
     Piece,
@@ -33,7 +37,7 @@ from .content import (
 
 MOST_PICTURE_BYTES = 512 * 1024
 _named_color = values.choice(NAMED_COLORS)
-_font_size = values.choice(["small", "medium", "large"])
+_font_size = values.choice(["small", "medium", "large", FIT])
 _sample = values.number(-1e15, 1e15)
 
 
@@ -52,12 +56,28 @@ def _font(value: Any) -> FontChoice:
     return values.integer(4, 255)(value)
 
 
-_piece_fields = values.record({"text": values.string, "color": _color, "font": _font}, ("text",))
+def _icon(value: Any) -> str | None:
+    """Its name is looked up when the content is laid out, since the list is on disk."""
+    if value is False or (name := values.text(value).strip()).lower() in ("", "none", "false"):
+        return None
+    return name
+
+
+def _piece_font(value: Any) -> FontChoice:
+    if (font := _font(value)) == FIT:
+        raise vol.Invalid("fit is for the whole content: give it beside the text")
+    return font
+
+
+_piece_fields = values.record({"text": values.string, "color": _color, "font": _piece_font, "icon": _icon})
 
 
 def _piece(value: Any) -> Piece:
     given = _piece_fields(value if isinstance(value, dict) else {"text": value})
-    return Piece(clean(given["text"], keep_final_newline=True), given.get("color"), given.get("font"))
+    if not given.keys() & {"text", "icon"}:
+        raise vol.Invalid("is required", ["text"])
+    text = clean(given.pop("text", ""), keep_final_newline=True)
+    return Piece(text, **given)
 
 
 def _text(value: Any) -> Text:
@@ -65,7 +85,9 @@ def _text(value: Any) -> Text:
         return Text((Piece(values.text(value)),))
     *pieces, last = values.items(_piece, 128)(value)
     values.string("".join(piece.text for piece in (*pieces, last)))
-    return Text((*pieces, Piece(clean(last.text), last.color, last.font)))
+    while pieces and not last.icon and "\n" in last.text and not last.text.strip():
+        last = pieces.pop()
+    return Text((*pieces, last._replace(text=clean(last.text))))
 
 
 def _format(fields: tuple[str, ...]) -> values.Validator:
@@ -110,14 +132,14 @@ def _timer(up: bool) -> values.Validator:
     )
 
 
-_cell_fields = values.record({"text": values.text, "color": _color})
+_cell_fields = values.record({"text": values.text, "color": _color, "icon": _icon})
 
 
 def _cell(value: Any) -> Piece:
     if not isinstance(value, dict):
         return Piece("" if value is None else values.text(value).replace("\n", " "))
     given = _cell_fields(value)
-    return Piece(_cell(given.get("text")).text, given.get("color"))
+    return Piece(_cell(given.get("text")).text, given.get("color"), icon=given.get("icon"))
 
 
 def _borders(value: Any) -> Rgb | bool:
@@ -230,10 +252,20 @@ LOOK_FIELDS: dict[str, values.Validator] = {
     "letter_gap": values.integer(0, 64),
     "line_gap": values.integer(0, 64),
     "right_to_left": values.boolean,
+    "icon": _icon,
 }
 CONTENT_FIELDS = BODY_FIELDS | LOOK_FIELDS
 NO_CONTENT = f"needs content: one of {', '.join(BODY_FIELDS)}"
 NEEDS_CONTENT = f"needs content beside it: one of {', '.join(BODY_FIELDS)}"
+
+
+def _numbers_as_text(value: Any) -> Any:
+    """Stored as a number, 2.50 would come back as 2.5."""
+    if isinstance(value, dict):
+        return {key: _numbers_as_text(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_numbers_as_text, value))
+    return values.string(value) if isinstance(value, values.WrittenNumber) else value
 
 
 def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
@@ -241,9 +273,14 @@ def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
     bodies = {key: valid.pop(key) for key in list(valid) if key in BODY_FIELDS}
     look = {key: valid.pop(key) for key in list(valid) if key in LOOK_FIELDS}
     if "progress" in bodies:
-        bodies["progress"] = Progress(bodies["progress"], bodies.pop("text", None))
+        bodies["progress"] = Progress(bodies["progress"])
     if "temperature" in bodies:
-        bodies["temperature"] = Temperature(bodies.pop("text", None), bodies["temperature"])
+        bodies["temperature"] = Temperature(None, bodies["temperature"])
+    for key, body in list(bodies.items()):
+        if isinstance(body, Labelled) and "text" in bodies:
+            bodies[key] = replace(body, label=bodies.pop("text"))
+    if not bodies and look.get("icon"):
+        bodies["text"] = NOTHING.body
     if len(bodies) > 1:
         first, second, *_ = bodies
         raise vol.Invalid(f"cannot go with {first}: give one kind of content", [second])
@@ -252,4 +289,5 @@ def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
             raise vol.Invalid(NEEDS_CONTENT, [next(iter(look))])
         return None
     source = {key: value for key, value in values.lower_keys(raw).items() if key in CONTENT_FIELDS}
+    source |= {key: _numbers_as_text(source[key]) for key in ("text", "table") if key in source}
     return Content(bodies.popitem()[1], Look(**look) if look else Content.look, source)

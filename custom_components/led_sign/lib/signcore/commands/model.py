@@ -1,14 +1,14 @@
 """A command, checked for form but not yet against a card."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import date, time
+from dataclasses import dataclass, replace
+from datetime import date, time, tzinfo
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from ..basics.window import ALWAYS, Window
 from ..card.speech import Speech
-from .content import Content
+from .content import Content, Timer
 
 Switch = bool | Literal["toggle"]
 CommandId = str | int | float | None
@@ -38,6 +38,8 @@ class Page:
     order: float = 0
     window: Window = ALWAYS
     lifetime: float | None = None
+    repeat: int | None = None
+    """Passes of moving text, in place of `duration`."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Alert:
     wake: bool = False
     say: Speech | None = None
     lifetime: float | None = None
+    repeat: int | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,8 @@ class Command(NamedTuple):
     batch: str | None = None
     power_schedule: tuple[Window, ...] | None = None
     brightness_schedule: Mapping[time, int] | None = None
+    glyphs: bool | None = None
+    """Upload ours, or remove them. It has no key, so that it is for a front end's administrators only."""
 
     def replaces(self, older: "Command") -> bool:
         """Whether both do nothing but give the same zone its content."""
@@ -102,6 +107,21 @@ class Command(NamedTuple):
     def _is_only_content(self) -> bool:
         rest = self._replace(id=None, zone=None, content=None, lifetime=None)
         return self.content is not None and rest == _NOTHING_ASKED
+
+    def in_timezone(self, zone: tzinfo) -> "Command":
+        """With that zone for the timers that name none."""
+
+        def zoned(content: Content) -> Content:
+            if content.look.timezone or not isinstance(content.body, Timer):
+                return content
+            return replace(content, look=content.look._replace(timezone=zone))
+
+        page, alert = self.page, self.alert
+        return self._replace(
+            content=self.content and zoned(self.content),
+            page=replace(page, content=zoned(page.content)) if page and page.content else page,
+            alert=alert and replace(alert, content=zoned(alert.content)),
+        )
 
     def wanted_state(self) -> "Command":
         """Only the parts that may be applied late, or twice."""

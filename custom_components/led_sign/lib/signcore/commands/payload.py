@@ -42,7 +42,9 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _load_json(text: str, field: str | None) -> Any:
     too_deep = TooLargeError(f"the JSON is nested more than {_MOST_NESTING} deep", field)
     try:
-        data = json.loads(text, object_pairs_hook=_unique_keys, strict=False)
+        data = json.loads(
+            text, object_pairs_hook=_unique_keys, parse_float=values.WrittenNumber, strict=False
+        )
     except RecursionError:
         raise too_deep from None
     except ValueError as error:

@@ -60,6 +60,7 @@ def _say(value: Any) -> Speech:
     return speech
 
 
+_passes = values.integer(1, 100)
 _PLACEMENT: dict[str, values.Validator] = {"zone": values.name, "lifetime": values.seconds}
 _page_fields = values.record(
     CONTENT_FIELDS
@@ -68,6 +69,7 @@ _page_fields = values.record(
     | {
         "name": values.name,
         "duration": values.seconds,
+        "repeat": _passes,
         "order": values.number(-1e6, 1e6),
         "remove": values.boolean,
     },
@@ -99,6 +101,7 @@ _alert_fields = values.record(
         "name": _alert_name,
         "priority": values.choice({priority.name.lower(): priority for priority in Priority}),
         "duration": values.seconds,
+        "repeat": _passes,
         "hold": values.boolean,
         "wake": values.boolean,
         "say": lambda value: value if isinstance(value, bool) else _say(value),
@@ -113,9 +116,10 @@ def parse_alert(value: Any) -> Alert:
         raise vol.Invalid(NO_CONTENT)
     say = valid.pop("say", False)
     if say is True:
-        if content.key not in ("text", "progress", "table"):
+        if content.key not in ("text", "progress", "table") and not content.pieces:
             raise vol.Invalid(f"a {content.key} has no text to read out: give the words to say", ["say"])
-        say = values.at("say", _say, content.summary)
+        label = "".join(piece.text for piece in content.pieces)
+        say = values.at("say", _say, content.summary if content.key in ("progress", "table") else label)
     return Alert(content, say=say or None, **valid)
 
 

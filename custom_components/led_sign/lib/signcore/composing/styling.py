@@ -5,22 +5,29 @@ from dataclasses import replace
 
 from ..basics.colors import Color
 from ..basics.geometry import Rect
-from ..basics.text import replacement_warning
 from ..card import typeset
-from ..card.capabilities import Capabilities
 from ..card.views import CENTER, START, Effect, Font, Run, Style, TextView
 from ..commands.content import FontChoice, Look, Piece, Rgb
-from . import scripts
+from . import direction, scripts
+from .lettering import Lettering
 
 READING_PAUSE = 3
 
 
 class Styler:
-    def __init__(self, card: Capabilities, look: Look, rect: Rect) -> None:
-        self._card = card
+    """Styles one piece of content in one lettering, and keeps count of what that cost."""
+
+    def __init__(self, lettering: Lettering, look: Look, rect: Rect) -> None:
+        self._lettering = lettering
+        self._card = lettering.driver.capabilities
         self._look = look
         self._rect = rect
         self.warnings: list[str] = []
+        self.replaced: dict[str, str] = {}
+        self.other_font = False
+        """The font, or its spacing, is not the one that was asked for."""
+        self.whole = True
+        """All of it is in view at once."""
 
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
@@ -36,10 +43,8 @@ class Styler:
         return color
 
     def font(self, asked: FontChoice | None = None, text: str = "") -> Font:
-        """One that has the text's Chinese characters, if it is given."""
-        asked, fonts = asked or self._look.font, self._card.fonts
-        if not text.isascii() and any(self._card.charset.has(char) for char in text if not char.isascii()):
-            fonts = tuple(font for font in fonts if not font.only_ascii) or fonts
+        """One that has the text's characters, if it is given."""
+        asked, fonts = asked or self._look.font, self._lettering.fonts(text)
         by_height = sorted(fonts, key=lambda font: font.height)
         fitting = [font for font in by_height if font.height <= self._rect.height] or by_height[:1]
         if asked is None:
@@ -49,6 +54,7 @@ class Styler:
         else:
             font = min(fitting, key=lambda font: abs(font.height - asked))
             if font.height != asked:
+                self.other_font = True
                 self.warn(f"the card has no {asked}-pixel font that fits: used {font.height}")
         if font.height > self._rect.height:
             self.warn(
@@ -58,10 +64,14 @@ class Styler:
 
     def _spaced(self, font: Font) -> Font:
         for gap in ("letter_gap", "line_gap"):
-            if (pixels := getattr(self._look, gap)) and gap in self._card.typesetting:
-                font = replace(font, **{gap: pixels})
-            elif pixels:
+            if (pixels := getattr(self._look, gap)) and gap not in self._card.typesetting:
                 self.warn(f"the card has no {gap}: left out")
+            elif pixels and gap == "letter_gap" and font.glyphs:
+                # It would part the cells of one symbol.
+                self.other_font = True
+                self.warn("glyphs have no letter_gap: left out")
+            elif pixels:
+                font = replace(font, **{gap: pixels})
         return font
 
     def raw_runs(self, pieces: Sequence[Piece]) -> tuple[Run, ...]:
@@ -71,19 +81,35 @@ class Styler:
             return (runs[0],)
         return typeset.merge([run for run in runs if run.text]) or (replace(runs[0], text=" "),)
 
-    def adapt(self, text: str) -> str:
-        text, replaced = self._card.charset.adapt(text)
-        if replaced:
-            self.warn(replacement_warning(replaced))
+    def adapt(self, text: str, font: Font) -> str:
+        text, replaced = self._lettering.adapt(text, font)
+        self.replaced = replaced | self.replaced
         return text
 
     def runs(self, pieces: Sequence[Piece]) -> tuple[Run, ...]:
-        runs: Sequence[Run] = self.raw_runs(pieces)
-        if self._card.script_fonts:
-            runs = [part for run in runs for part in scripts.in_script_fonts(run, self._card)]
-        return tuple(
-            run if run.font.script else Run(self.adapt(run.text) or " ", run.color, run.font) for run in runs
-        )
+        raw, split = self.raw_runs(pieces), self._lettering.split
+        if self._lettering.own:
+            return self._adapted([part for run in raw for part in split(run)])
+        return tuple(part for run in self._adapted(raw) for part in split(run))
+
+    def _adapted(self, runs: Sequence[Run]) -> tuple[Run, ...]:
+        adapted: list[Run] = []
+        dropped = False
+        for run in runs:
+            text = run.text if run.font.script else self.adapt(run.text, run.font)
+            # The space that set an icon apart goes with it.
+            if dropped and (not adapted or adapted[-1].text[-1] in " \n"):
+                text = text.lstrip(" ")
+            dropped = not text
+            if text:
+                adapted.append(Run(text, run.color, run.font))
+        return tuple(adapted) or (replace(runs[0], text=" "),)
+
+    def ordered(self, runs: Sequence[Run]) -> tuple[Run, ...]:
+        """For text that is not laid out by `lay_out`."""
+        if self._lettering.own or not direction.has_right_to_left(runs):
+            return tuple(runs)
+        return direction.in_visual_order(runs, from_the_right=direction.starts_from_the_right(runs))
 
     def fits(self, lines: Sequence[typeset.Line]) -> bool:
         """One line always fits in height, since no effect would help."""
@@ -119,13 +145,17 @@ class Styler:
     def lay_out(self, runs: Sequence[Run], effect: Effect | None) -> TextView:
         """With no effect: still if the text fits, wrapped if need be, and scrolling if not."""
         from_right = self._look.right_to_left
+        if not self._lettering.own and from_right is not False and direction.has_right_to_left(runs):
+            from_right = from_right or direction.starts_from_the_right(runs)
+            view = self._lay_out(runs, effect, Effect.SCROLL_RIGHT if from_right else Effect.SCROLL_LEFT)
+            return replace(view, runs=direction.in_visual_order(view.runs, from_the_right=from_right))
         by_script = from_right is not False and self._card.script_fonts and scripts.reads_from_the_right(runs)
         if not (from_right or by_script):
             return self._lay_out(runs, effect, Effect.SCROLL_LEFT)
         view = self._lay_out(runs, effect, Effect.SCROLL_RIGHT)
         if by_script:
             view = replace(view, runs=scripts.with_other_scripts_turned(view.runs))
-        if "direction" in self._card.typesetting:
+        if "direction" in self._card.typesetting and self._lettering.own:
             return replace(view, style=replace(view.style, right_to_left=True))
         return replace(view, runs=typeset.mirrored(view.runs))
 
@@ -133,6 +163,7 @@ class Styler:
         lines = typeset.split_lines(runs)
         wrapped = typeset.wrap(lines, self._rect.width)
         paged = not self.fits(wrapped)
+        self.whole &= not paged
         if effect is None and not paged:
             effect = Effect.STILL
         elif effect is None:

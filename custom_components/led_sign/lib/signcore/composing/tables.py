@@ -11,6 +11,7 @@ from ..card.views import Run
 
 _NUMERIC = re.compile(r"[-+$€£¥]?\d[\d.,:]*\s?\D{0,4}")
 _BORDER_AND_PADDING = 3
+_SHORTEST = 3
 
 Rows = Sequence[Sequence[Run]]
 Cells = list[tuple[Rect, Run]]
@@ -69,3 +70,43 @@ def place_boxes(rows: Rows, width: int, height: int) -> Cells | None:
         for row in range(len(rows))
         for at, column in enumerate(columns)
     ]
+
+
+def shortened(rows: Rows, width: int) -> list[list[Run]] | None:
+    """With the longest words cut until the columns fit. None if they fit already, or never would."""
+    columns, font = _columns(rows), rows[0][0].font
+
+    def size(cell: Run) -> int:
+        return -(-font.measure(cell.text) // font.narrow)
+
+    widths = [max(map(size, column)) for column in columns]
+    # A number that is cut is a wrong number.
+    least = [
+        max(size(c) if _is_figure(c.text) else min(size(c), _SHORTEST) for c in column) for column in columns
+    ]
+    room = width // font.narrow - (len(columns) - 1)
+    if not sum(least) <= room < sum(widths):
+        return None
+    while sum(widths) > room:
+        widths[max(range(len(widths)), key=lambda at: (widths[at] > least[at], widths[at]))] -= 1
+    return [[_cut(cell, most * font.narrow) for cell, most in zip(row, widths, strict=False)] for row in rows]
+
+
+def _is_figure(text: str) -> bool:
+    return bool(_NUMERIC.fullmatch(text) or re.match(r"\W*\d", text))
+
+
+def _cut(cell: Run, width: int) -> Run:
+    """After a word if little is lost that way, else with a full stop. Never within a number."""
+    text, font = cell.text, cell.font
+    if font.measure(text) <= width:
+        return cell
+    end = next(end for end in range(len(text), -1, -1) if font.measure(text[:end]) <= width)
+    words = text[: end + 1].rpartition(" ")[0].rstrip()
+    if words and len(words) >= end - _SHORTEST:
+        return replace(cell, text=words)
+    while end and (
+        font.measure(f"{text[:end]}.") > width or re.match(r"\d[.,:]?\d|[.,:]\d", text[end - 1 :])
+    ):
+        end -= 1
+    return replace(cell, text=f"{text[:end].rstrip(' .')}.")

@@ -12,8 +12,9 @@ _BASELINE = 0.875
 
 
 @lru_cache(maxsize=16)
-def outline_font(path: str, size: int) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(path, size)
+def outline_font(path: str, size: int, *, shapes: bool = True) -> ImageFont.FreeTypeFont:
+    """With `shapes`, it joins and orders letters itself if the system has the library for that."""
+    return ImageFont.truetype(path, size, layout_engine=None if shapes else ImageFont.Layout.BASIC)
 
 
 def font_has(font: ImageFont.FreeTypeFont, char: str) -> bool:

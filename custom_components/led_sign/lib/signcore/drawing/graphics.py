@@ -1,19 +1,16 @@
-"""Bars, charts, pictures and text from a font file, as bitmaps."""
+"""Bars, charts and text from a font file, as bitmaps."""
 
-import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from PIL import Image, ImageDraw, ImageOps
+from PIL import ImageDraw
 
-from ..basics.colors import Color, Palette
-from ..basics.errors import InvalidError, TooLargeError
+from ..basics.colors import Color
 from ..card import typeset
 from ..card.views import CENTER, Bitmap, Run
 from .glyphs import font_has, outline_font
-from .paint import canvas, paint_lines, to_bitmap
+from .paint import canvas, from_bitmap, paint_lines, to_bitmap
 
-MOST_PICTURE_PIXELS = 2048 * 2048
 _SMALLEST_SCRIPT = 8
 _THINNEST_BAR = 3
 
@@ -44,73 +41,45 @@ def progress_bar(width: int, height: int, percent: int, color: Color, label: Seq
     return to_bitmap(image)
 
 
-def chart(width: int, height: int, levels: Sequence[float], kind: str, color: Color) -> Bitmap:
-    """`levels` run from 0 to 1, at most one for each column."""
+def line_chart(width: int, height: int, rows: Sequence[int], color: Color) -> Bitmap:
+    """At most one row for each column."""
     image = canvas(width, height)
-    draw = ImageDraw.Draw(image)
-    tops = [round((height - 1) * (1 - level)) for level in levels]
-    if kind == "line":
-        tops = tops * 2 if len(tops) == 1 else tops
-        draw.line([(round(i * (width - 1) / (len(tops) - 1)), top) for i, top in enumerate(tops)], color)
-    else:
-        pitch = width // len(tops)
-        left = (width - pitch * len(tops)) // 2
-        for index, top in enumerate(tops):
-            x = left + index * pitch
-            draw.rectangle((x, top, x + pitch - 1 - (pitch > 2), height - 1), color)
+    rows = [*rows] * (2 if len(rows) == 1 else 1)
+    points = [(round(index * (width - 1) / (len(rows) - 1)), row) for index, row in enumerate(rows)]
+    ImageDraw.Draw(image).line(points, color)
     return to_bitmap(image)
 
 
-def picture(data: bytes, width: int, height: int, palette: Palette, align: int, valign: int) -> Bitmap:
-    """Scaled to fit, and dithered: each diode on its own, since each is either lit or not."""
-    source = _decode(data)
-    scale = min(width / source.width, height / source.height)
-    # Pixel art is enlarged by whole steps only, to keep its edges.
-    scale, method = (int(scale), Image.Resampling.NEAREST) if scale >= 1 else (scale, Image.Resampling.BOX)
-    source = source.resize(
-        (max(round(source.width * scale), 1), max(round(source.height * scale), 1)), method
-    )
-    red, green, blue = source.split()
-    planes = {
-        Palette.MONO: [_brightest(source)],
-        Palette.DUAL: [red, green],
-        Palette.RGB: [red, green, blue],
-    }[palette]
-    lit = [plane.convert("1").convert("L").tobytes() for plane in planes]
-    pixels = bytes(sum(1 << bit for bit, on in enumerate(pixel) if on) for pixel in zip(*lit, strict=True))
+def bar_chart(width: int, height: int, spans: Sequence[tuple[int, int]], color: Color) -> Bitmap:
+    """Each bar goes from its first row to before its second."""
     image = canvas(width, height)
-    corner = typeset.offset(width - source.width, align), typeset.offset(height - source.height, valign)
-    image.paste(Image.frombytes("L", source.size, pixels), corner)
+    pitch = width // len(spans)
+    left = (width - pitch * len(spans)) // 2
+    for index, (top, bottom) in enumerate(spans):
+        x = left + index * pitch
+        image.paste(color, (x, top, x + pitch - (pitch > 2), bottom))
     return to_bitmap(image)
 
 
-def _brightest(image: Image.Image) -> Image.Image:
-    """By luminance a red icon would all but vanish on a one-colour panel."""
-    return image.convert("HSV").getchannel("V")
-
-
-def _decode(data: bytes) -> Image.Image:
-    too_large = TooLargeError(f"the picture has more than {MOST_PICTURE_PIXELS} pixels (2048x2048)")
-    try:
-        with Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "GIF", "BMP")) as image:
-            if image.width * image.height > MOST_PICTURE_PIXELS:
-                raise too_large
-            upright = ImageOps.exif_transpose(image).convert("RGBA")
-    except Image.DecompressionBombError:
-        raise too_large from None
-    except (OSError, ValueError, SyntaxError, EOFError) as error:
-        raise InvalidError("the picture is damaged, or is not a PNG, JPEG, GIF or BMP") from error
-    return Image.alpha_composite(Image.new("RGBA", upright.size, "black"), upright).convert("RGB")
+def with_label(figure: Bitmap, label: Sequence[Run], width: int, height: int) -> Bitmap:
+    """The label takes the room that the figure leaves, above it or to its left."""
+    image = canvas(width, height)
+    left, top = width - figure.width, height - figure.height
+    if label:
+        room = (width, top) if top else (left - 1, height)
+        image.paste(paint_lines(typeset.split_lines(label), *room, CENTER, CENTER))
+    image.paste(from_bitmap(figure), (left, top))
+    return to_bitmap(image)
 
 
 def script_text(
-    runs: Sequence[Run], path: Path, width: int, height: int, align: int, valign: int
+    runs: Sequence[Run], path: Path, width: int, height: int, align: int, valign: int, *, shaped: bool
 ) -> Bitmap | None:
     """Text in the user's font, shrunk until it fits. None if it never does, or the font lacks a character."""
     lines = typeset.split_lines(runs)
     line_height = min(typeset.line_height(lines[0]), height // len(lines))
     for size in range(line_height, _SMALLEST_SCRIPT - 1, -1):
-        font = outline_font(str(path), size)
+        font = outline_font(str(path), size, shapes=not shaped)
         boxes = [font.getbbox("".join(run.text for run in line), "1", anchor="ls") for line in lines]
         top, bottom = min(box[1] for box in boxes), max(box[3] for box in boxes)
         if bottom - top <= line_height and all(box[2] <= width for box in boxes):

@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw
 from ..basics import timeformat
 from ..basics.colors import Color
 from ..basics.geometry import Rect
-from ..card import typeset
+from ..card import symbols, typeset
 from ..card.views import (
     CENTER,
     Bitmap,
@@ -44,12 +44,20 @@ def from_bitmap(bitmap: Bitmap) -> Image.Image:
 def paint_runs(image: Image.Image, placed: Iterable[tuple[Rect, Run]]) -> None:
     for rect, run in placed:
         x = rect.x
-        for char in run.text:
+        for symbol in symbols.split(run.text) if run.font.glyphs else run.text:
             if x >= image.width:
                 break
-            width = run.font.measure(char)
-            image.paste(run.color, (x, rect.y), glyph(char, width - run.font.letter_gap, run.font.height))
+            if width := run.font.measure(symbol):
+                image.paste(run.color, (x, rect.y), _mask(symbol, width, run.font))
             x += width
+
+
+def _mask(symbol: str, width: int, font: Font) -> Image.Image:
+    if not font.glyphs:
+        return glyph(symbol, width - font.letter_gap, font.height)
+    from .symbols import symbol_mask
+
+    return symbol_mask(symbol, font.height, font.font_file)
 
 
 def paint_lines(
@@ -82,8 +90,9 @@ def _paint_view(view: View, rect: Rect, now: datetime) -> Image.Image:
             return paint_table(TableView(((rect._replace(x=0, y=0), label),), Color.RED), rect)
         case TextView(runs, style):
             return _paint_text(typeset.mirrored(runs) if style.right_to_left else runs, style, rect)
-        case TemperatureView(run, style, fahrenheit):
-            return _paint_text([replace(run, text=f"{run.text}--{'°F' if fahrenheit else '℃'}")], style, rect)
+        case TemperatureView(run, style, fahrenheit, before):
+            reading = replace(run, text=f"{run.text}--{'°F' if fahrenheit else '℃'}")
+            return _paint_text([*before, reading], style, rect)
         case ClockView(run, style, offset):
             text = timeformat.format_clock(run.text, now + timedelta(seconds=offset))
             return _paint_text([replace(run, text=text)], style, rect)

@@ -9,13 +9,15 @@ from typing import Any
 
 import voluptuous as vol
 
-from ..basics import values
+from ..basics import icons, values
 from ..basics.colors import Palette
+from ..basics.errors import InvalidError
 from ..basics.geometry import LONGEST_SIDE, Rect, parse_size
 from ..basics.text import Encoding
 from ..basics.window import WINDOW_FIELDS, Window
 from ..card.settings import Fallback, QuietHours, Settings
 from ..card.views import Font
+from ..commands.content_schema import LOOK_FIELDS
 from ..links.address import normalise_connection
 from . import FAMILIES, check_connection
 
@@ -57,6 +59,27 @@ def _quiet_hours(value: Any) -> QuietHours:
     return QuietHours(Window.from_fields(given), given.get("brightness"), given.get("power") is False)
 
 
+def _locale(value: Any) -> str:
+    from babel import Locale, UnknownLocaleError
+
+    # As systems write it too: de-AT, de_AT.UTF-8. YAML reads Norway's `no` as false.
+    word = "no" if value is False else values.string(value).strip().partition(".")[0].replace("-", "_")
+    try:
+        return str(Locale.parse(word))
+    except (UnknownLocaleError, ValueError):
+        raise vol.Invalid(f"{values.shown(value)} is not a locale: use one such as de or pt_BR") from None
+
+
+def _defaults(value: Any) -> dict[str, Any]:
+    valid = values.record(LOOK_FIELDS)(value)
+    if valid.get("icon"):
+        try:
+            icons.find(valid["icon"])
+        except InvalidError as error:
+            raise vol.Invalid(error.message, ["icon"]) from None
+    return valid
+
+
 _protocol = values.choice(list(FAMILIES))
 _COMMON: dict[str, values.Validator] = {
     "protocol": _protocol,
@@ -70,6 +93,8 @@ _COMMON: dict[str, values.Validator] = {
     "speech": values.boolean,
     "drawing": values.boolean,
     "font_file": lambda value: Path(values.string(value)),
+    "locale": _locale,
+    "defaults": _defaults,
     "restore_relays": values.boolean,
     "min_interval": values.number(0, 3600),
     "poll_interval": values.number(0.05, 86400),

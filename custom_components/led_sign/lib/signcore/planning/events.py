@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from .wanted_state import QueuedAlert
 
-EVENT_TYPES = ("alert_shown", "alert_ended", "page_expired", "card_restarted")
+EVENT_TYPES = ("alert_shown", "alert_ended", "page_expired", "timer_ended", "card_restarted")
 
 
 @dataclass(frozen=True)

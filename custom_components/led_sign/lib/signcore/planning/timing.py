@@ -9,6 +9,7 @@ from typing import TypeVar
 from ..basics.window import ALWAYS
 from ..card.settings import QuietHours
 from ..commands.content import NOTHING
+from ..commands.model import Alert, Page
 from .changes import Change
 from .events import Event
 from .habits import Habits
@@ -78,12 +79,17 @@ def run_clocks(
     return wanted if unchanged else wanted._replace(turns=turns, alerts=queue)
 
 
+def _whole_time(shown: Page | Alert, reading_time: float) -> float:
+    """What stands still has no passes to count."""
+    return shown.repeat * reading_time if shown.repeat and reading_time else max(shown.duration, reading_time)
+
+
 def _timed_turn(turn: Turn, wanted: WantedState, reading_time: float | None, now: Moment) -> Turn:
     if reading_time is None:
         return turn if turn.ends is None else Turn(turn.page, remaining=turn.ends - now.steady)
     if turn.ends is not None:
         return turn
-    whole = max(wanted.pages[turn.page].page.duration, reading_time)
+    whole = _whole_time(wanted.pages[turn.page].page, reading_time)
     return Turn(turn.page, ends=now.steady + (whole if turn.remaining is None else turn.remaining))
 
 
@@ -98,7 +104,7 @@ def _timed_alert(queued: QueuedAlert, reading_time: float | None, now: Moment) -
         return replace(queued, ends=None, remaining=remaining, expires=expires)
     if queued.ends is not None:
         return queued
-    seconds = alert.duration if queued.remaining is None else queued.remaining
+    seconds = _whole_time(alert, reading_time) if queued.remaining is None else queued.remaining
     ends = math.inf if alert.hold else now.steady + max(seconds, reading_time)
     return replace(queued, announced=True, ends=ends)
 

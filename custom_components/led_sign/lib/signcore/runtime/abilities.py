@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 from ..basics.errors import TooLargeError, UnsupportedError
-from ..basics.text import replacement_warning
+from ..basics.substitutes import replacement_warning
 from ..card.driver import Driver
 from ..card.speech import Speech
 from ..commands.model import Command

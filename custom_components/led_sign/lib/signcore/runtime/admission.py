@@ -5,19 +5,19 @@ import asyncio
 from ..basics.errors import OfflineError, SignError
 from ..card.views import Bitmap, Scene
 from ..commands.model import Command
-from ..composing.composer import Composed
+from ..composing.composed import Composed
 from ..drawing.preview import Snapshot
 from ..planning.changes import Change
 from ..planning.plan import WHOLE_SCREEN, Layer
 from ..planning.wanted_state import Moment
 from .abilities import check_abilities
 from .clock import check_own_clock
-from .display import drawing_order
 from .inbox import Waiting
 from .one_shots import LONGEST_WAIT
 from .parts import Parts
 from .presence import Presence
 from .results import Ticket
+from .staged import drawing_order
 
 _MAY_GO_UNSPOKEN = f"say: the card is offline: the alert is spoken only if it is back within {LONGEST_WAIT} s"
 
@@ -105,7 +105,7 @@ async def _check_content(parts: Parts, layers: list[tuple[str, Layer]], now: Mom
     display = parts.display
     for zone, layer in layers:
         outcome = await display.compositions.wait_for(
-            layer.content, zone, now, may_draw=display.may_draw(zone)
+            layer, zone, now, may_draw=display.may_draw(zone, layer.content)
         )
         if isinstance(outcome, SignError):
             within = "page." if layer.page else "alert." if layer.alert else ""
@@ -124,7 +124,7 @@ async def _rehearse(parts: Parts, change: Change, new: list[tuple[str, Layer]]) 
     for zone in drawing_order(layers):
         drawings = sum(isinstance(view, Bitmap) for view in scene.values())
         may_draw = drawings < parts.context.driver.capabilities.max_drawings
-        outcome = await compositions.wait_for(layers[zone].content, zone, now, may_draw=may_draw)
+        outcome = await compositions.wait_for(layers[zone], zone, now, may_draw=may_draw)
         if isinstance(outcome, Composed):
             scene[compositions.rect_of(zone)] = outcome.lit or outcome.view
     return await asyncio.to_thread(snapshot(parts, scene, change.wanted.brightness).png)

@@ -8,7 +8,10 @@ from typing import NamedTuple
 from ..basics.errors import InvalidError, SignError
 from ..basics.geometry import Rect
 from ..commands.content import Content
-from ..composing.composer import Composed, compose, is_quick
+from ..composing.composed import Composed
+from ..composing.composer import compose, is_quick
+from ..composing.parts import compose_in_parts
+from ..planning.plan import Layer
 from ..planning.wanted_state import Moment
 from .context import Context
 
@@ -17,8 +20,12 @@ _SPARE = 2
 _WHOLE_BYTES = "on this card, make x and width multiples of 8"
 
 Outcome = Composed | SignError
-_Order = tuple[Content, str, bool]
-"""The content, its zone, and whether it may be drawn."""
+_Order = tuple[Content, str, bool, bool]
+"""The content, its zone, whether it may be drawn, and whether it may come in parts."""
+
+
+def _order(layer: Layer, zone: str, may_draw: bool) -> _Order:
+    return layer.content, zone, may_draw, layer.alert is not None
 
 
 class _Made(NamedTuple):
@@ -75,14 +82,14 @@ class Compositions:
             f"zone {zone!r} reaches to {rect.right}x{rect.bottom}, outside the {size} screen", "zone"
         )
 
-    def get(self, content: Content, zone: str, now: Moment, *, may_draw: bool) -> Outcome | None:
+    def get(self, layer: Layer, zone: str, now: Moment, *, may_draw: bool) -> Outcome | None:
         """None while it is being made. The reconciler is woken when it is ready."""
-        order = (content, zone, may_draw)
+        order = _order(layer, zone, may_draw)
         made = self._made.pop(order, None)
         if made and made.holds_at(now.unix):
             self._made[order] = made if made.collected else made._replace(collected=True)
             return made.outcome
-        if is_quick(content):
+        if is_quick(layer.content, self._context.driver):
             self._keep(order, _Made(outcome := self._make(order, now), now.unix, collected=True))
             return outcome
         self._slow_seen = True
@@ -91,21 +98,21 @@ class Compositions:
             future.add_done_callback(partial(self._finished, order, now))
         return None
 
-    async def wait_for(self, content: Content, zone: str, now: Moment, *, may_draw: bool) -> Outcome:
-        if (outcome := self.get(content, zone, now, may_draw=may_draw)) is None:
-            outcome = await asyncio.shield(self._making[content, zone, may_draw])
-            if made := self._made.get((content, zone, may_draw)):
-                self._made[content, zone, may_draw] = made._replace(collected=True)
+    async def wait_for(self, layer: Layer, zone: str, now: Moment, *, may_draw: bool) -> Outcome:
+        if (outcome := self.get(layer, zone, now, may_draw=may_draw)) is None:
+            outcome = await asyncio.shield(self._making[order := _order(layer, zone, may_draw)])
+            if made := self._made.get(order):
+                self._made[order] = made._replace(collected=True)
         return outcome
 
     def _make(self, order: _Order, now: Moment) -> Outcome:
-        content, zone, may_draw = order
+        content, zone, may_draw, in_parts = order
         try:
             if error := self.misfit(zone):
                 return error
-            composed = compose(
-                content, self.rect_of(zone), self._context.driver, now.local, may_draw=may_draw
-            )
+            rect, driver = self.rect_of(zone), self._context.driver
+            lay_out = partial(compose, rect=rect, driver=driver, now=now.local, may_draw=may_draw)
+            composed = compose_in_parts(content, lay_out) if in_parts else lay_out(content)
             narrowing = self.narrowing(zone)
             return replace(composed, warnings=composed.warnings + narrowing) if narrowing else composed
         except SignError as error:

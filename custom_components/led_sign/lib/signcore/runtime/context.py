@@ -6,11 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..card.driver import Driver
 from ..card.settings import Settings
 from ..planning.events import Event
 from ..planning.wanted_state import Moment
+
+if TYPE_CHECKING:
+    from ..card.maintenance.maintainer import Maintainer
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class Context:
     """Starts saving the sign's memory. The future says whether it is on disk."""
     wake_up: asyncio.Event
     """Set it to have the reconciler look again."""
+    load_maintainer: Callable[[], "type[Maintainer]"]
+    """Imports it, and so belongs in a thread."""
 
     @cached_property
     def settings(self) -> Settings:

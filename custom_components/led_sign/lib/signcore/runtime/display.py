@@ -2,39 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from ..basics.errors import CardRefusedError, SignError
 from ..basics.geometry import Rect
 from ..card.views import Bitmap, Scene, View
 from ..commands.content import Content
 from ..commands.model import Priority
-from ..composing.composer import Composed
+from ..composing.composed import Composed
 from ..planning.plan import WHOLE_SCREEN, Layer
 from ..planning.wanted_state import Key, Moment
-from .compositions import Compositions, Outcome
+from .compositions import Compositions
 from .context import Context, steady
+from .passes import Passes
 from .restarts import RestartDetector
-
-
-class Staged(NamedTuple):
-    """A layer, laid out for its rectangle."""
-
-    layer: Layer
-    rect: Rect
-    outcome: Outcome
-
-    @property
-    def view(self) -> View | None:
-        return self.outcome.view if isinstance(self.outcome, Composed) else None
-
-    def is_alert(self, lowest: Priority) -> bool:
-        return self.layer.alert is not None and self.layer.alert.alert.priority >= lowest
-
-
-def drawing_order(layers: Mapping[str, Layer]) -> list[str]:
-    """A picture has no other way to be shown, so it has the first claim on drawing."""
-    return sorted(layers, key=lambda zone: not layers[zone].content.needs_pixels)
+from .staged import Staged, drawing_order
 
 
 def _layout(scene: Scene) -> dict[Rect, bool]:
@@ -46,6 +27,7 @@ class Display:
 
     def __init__(self, context: Context, restarts: RestartDetector, *, screen_used: bool) -> None:
         self.compositions = Compositions(context)
+        self.passes = Passes()
         self.staged: dict[str, Staged] = {}
         self.acknowledged: dict[str, Staged] = {}
         self.preparing = True
@@ -69,6 +51,7 @@ class Display:
     def start_over(self) -> None:
         """The card, or what we know of it, has changed."""
         self.compositions.clear()
+        self.passes.forget()
         self.retry_refused()
         self._suspects = []
         self.staged, self.acknowledged = {}, {}
@@ -93,9 +76,13 @@ class Display:
     def has(self, content: Content) -> bool:
         return any(item.layer.content == content for item in self.acknowledged.values())
 
-    def may_draw(self, zone: str) -> bool:
+    def may_draw(self, zone: str, content: Content) -> bool:
+        """Drawn text gives way to what has more need of drawing."""
         rect, shown = self.compositions.rect_of(zone), self._driver.shown
-        others = [at for at, view in shown.items() if isinstance(view, Bitmap) and not at.overlaps(rect)]
+        items = self.acknowledged.values() if content.need_for_pixels else ()
+        yielding = [item.rect for item in items if not item.layer.content.need_for_pixels]
+        drawn = [at for at, view in shown.items() if isinstance(view, Bitmap) and at not in yielding]
+        others = [at for at in drawn if not at.overlaps(rect)]
         return len(others) < self._driver.capabilities.max_drawings
 
     def stage(self, layers: Mapping[str, Layer], now: Moment) -> None:
@@ -103,9 +90,10 @@ class Display:
             return
         before, staged, drawings = self.staged, {}, 0
         self.preparing = self._renewing = False
+        self.passes.begin_staging()
         for zone in drawing_order(layers):
             layer, may_draw = layers[zone], drawings < self._driver.capabilities.max_drawings
-            outcome = self.compositions.get(layer.content, zone, now, may_draw=may_draw)
+            outcome = self.compositions.get(layer, zone, now, may_draw=may_draw)
             old = before.get(zone)
             usable = (
                 old and old.layer.content == layer.content and (may_draw or not isinstance(old.view, Bitmap))
@@ -118,10 +106,11 @@ class Display:
                 continue
             if isinstance(outcome, SignError) and not (old and old.outcome is outcome):
                 self._context.log.warning("Cannot show the wanted content: %s", outcome)
-            item = staged[zone] = Staged(layer, self.compositions.rect_of(zone), outcome)
+            item = Staged(layer, self.compositions.rect_of(zone), outcome)
+            item = staged[zone] = self.passes.choose(zone, item, now.steady)
             drawings += isinstance(item.view, Bitmap)
         self.staged, self._layers = staged, layers
-        self._keeps_time = self._renewing or self.stale_at < math.inf
+        self._keeps_time = self._renewing or self.stale_at < math.inf or bool(self.passes.waiting)
         self._take_stock()
 
     def error_in(self, zone: str) -> SignError | None:
@@ -183,7 +172,8 @@ class Display:
     @property
     def stale_at(self) -> float:
         """The Unix time at which something staged must be laid out anew."""
-        outcomes = [] if self._renewing else [item.outcome for item in self.staged.values()]
+        items = () if self._renewing else self.staged.items()
+        outcomes = [item.outcome for zone, item in items if zone not in self.passes.held]
         return min([math.inf, *[each.stale_at for each in outcomes if isinstance(each, Composed)]])
 
     def _scene(self, *, only_critical: bool = False) -> Scene:
@@ -298,6 +288,7 @@ class Display:
         taken = {item.rect for item in arrived.values()}
         kept = {zone: item for zone, item in self.acknowledged.items() if item.rect in shown.keys() - taken}
         self.acknowledged = kept | arrived
+        self.passes.note(self.acknowledged, steady())
         if self._suspects:
             staged = {item.rect for item in self.staged.values()}
             self._suspects = [rect for rect in self._suspects if rect in staged - taken]

@@ -13,13 +13,16 @@ from ..card.driver import scale
 from ..card.flash import StoredProgram, Writing
 from ..commands.content import Content
 from ..commands.model import Command, Store
-from ..composing.composer import Composed, compose
+from ..composing.composed import Composed
+from ..composing.composer import compose
+from ..composing.preparing import with_defaults
 from ..planning.changes import check_zone
 from ..planning.plan import Source
 from .card_record import CardRecord
 from .contact import Contact
 from .context import Context
 from .display import Display
+from .glyph_upload import GlyphUpload
 from .program_choice import ProgramChoice
 from .results import Ticket
 from .wanted import Wanted
@@ -38,9 +41,8 @@ class Job:
 
 async def compose_stored(context: Context, content: Content, rect: Rect) -> Composed:
     now = context.now().local
-    return await asyncio.to_thread(
-        compose, content.anchored(now), rect, context.driver, now, may_draw=True, stored=True
-    )
+    content = with_defaults(content, context.settings).anchored(now)
+    return await asyncio.to_thread(compose, content, rect, context.driver, now, may_draw=True, stored=True)
 
 
 class FlashJobs:
@@ -85,7 +87,19 @@ class FlashJobs:
             if not flash.has_brightness_schedule:
                 raise UnsupportedError("this card has no brightness table", "brightness_schedule")
             jobs.append(Job("brightness_schedule", partial(self._schedule_brightness, levels, ticket.serial)))
+        if command.glyphs is not None:
+            jobs.append(Job("glyphs", partial(self._glyphs, command.glyphs), changes_files=True))
         return jobs
+
+    async def _glyphs(self, wanted: bool, writing: Writing) -> None:
+        card = (await asyncio.to_thread(self._context.load_maintainer))(self._driver)
+        upload = await GlyphUpload.for_card(card, removing=not wanted)
+        if (upload.missing or upload.outdated) if wanted else upload.files:
+            await upload.check_room()
+            writing.spend()
+            await (upload.run() if wanted else upload.remove())
+        elif set(upload.present) != {font.glyph_set for font in self._driver.capabilities.glyph_fonts}:
+            self._contact.look_again()
 
     def _check_slot(self, slot: int, key: str) -> None:
         if slot not in (slots := self._flash.slots):

@@ -99,6 +99,7 @@ def _fact_keys(facts: Facts) -> dict[str, Any]:
     return vars(facts) | {
         "fonts": facts.fonts and [vars(font) for font in facts.fonts],
         "script_fonts": facts.script_fonts and [vars(font) for font in facts.script_fonts],
+        "glyph_fonts": facts.glyph_fonts and [vars(font) for font in facts.glyph_fonts],
         "power_schedule": facts.power_schedule and [window.to_json() for window in facts.power_schedule],
     }
 
@@ -106,6 +107,7 @@ def _fact_keys(facts: Facts) -> dict[str, Any]:
 def _page_keys(stored: StoredPage) -> dict[str, Any]:
     page = stored.page
     own = {"name": page.name, "zone": stored.zone, "duration": page.duration, "order": page.order}
+    own |= {"repeat": page.repeat} if page.repeat else {}
     return {**stored.content.source, **own, **page.window.to_json()}
 
 
@@ -251,6 +253,8 @@ def _facts(data: Any) -> Facts:
         colors=_optional(Palette, data["colors"]),
         fonts=_optional(_fonts, data["fonts"]),
         script_fonts=_optional(_fonts, data.get("script_fonts")),
+        glyph_fonts=_optional(_fonts, data.get("glyph_fonts")),
+        other_glyphs=_optional(lambda numbers: tuple(map(int, numbers)), data.get("other_glyphs")),
         encoding=_optional(Encoding, data["encoding"]),
         power_schedule=_optional(
             lambda periods: tuple(Window.from_fields(_window_fields(period)) for period in periods),

@@ -250,7 +250,9 @@ class Reconciler:
             self._last_routine = None
         until = min(until, parts.wanted.next_change(now), now.steady + _LONGEST_SLEEP)
         if situation.awake and parts.record.power is not False:
-            until = min(until, now.steady + parts.display.stale_at - now.unix)
+            until = min(
+                until, now.steady + parts.display.stale_at - now.unix, *parts.display.passes.waiting.values()
+            )
         loop = asyncio.get_running_loop()
         timer = loop.call_at(max(until, loop.time()) + _TIMER_SLACK, self._context.wake_up.set)
         try:

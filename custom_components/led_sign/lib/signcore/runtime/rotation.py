@@ -1,7 +1,7 @@
 """Runs the clocks of pages and alerts by what can really be seen, and announces alerts."""
 
 from ..commands.model import Priority
-from ..composing.composer import Composed
+from ..composing.composed import Composed
 from ..planning.events import alert_event
 from ..planning.plan import Layer
 from ..planning.wanted_state import QueuedAlert

@@ -61,6 +61,8 @@ class Judge(NamedTuple):
         display = self.parts.display
         if self.parts.contact.outdated:
             return self._asleep
+        if zone in display.passes.held:
+            return "it goes in when the moving text has been through"
         return Status.OK if display.shows(zone) else display.error_in(zone) or self._asleep
 
     def _page(self, name: str) -> Verdict:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from ..commands.model import Command
-from ..planning import changes, timing
+from ..planning import changes, countdowns, timing
 from ..planning.changes import Change
+from ..planning.events import Event
 from ..planning.habits import Habits
 from ..planning.plan import Plan, plan
 from ..planning.wanted_state import BRIGHTNESS, POWER, Key, Moment, QueuedAlert, WantedState
@@ -25,6 +26,9 @@ class Wanted:
         self._record = record
         self._zones = context.settings.zone_names
         self._last_seen: Moment | None = None
+        self._running: list[tuple[float, Event]] = []
+        """The countdowns that have yet to end."""
+        self._list_countdowns(context.wall_clock())
 
     @property
     def habits(self) -> Habits:
@@ -37,6 +41,7 @@ class Wanted:
         expected = last.unix + now.steady - last.steady
         if abs(now.unix - expected) > _SMALLEST_JUMP:
             self.state = timing.shifted(self.state, now.unix - expected, from_unset_clock=not last.plausible)
+            self._list_countdowns(now.unix)
         return now
 
     def plan(self, now: Moment | None = None, state: WantedState | None = None) -> Plan:
@@ -44,24 +49,40 @@ class Wanted:
         return plan(state or self.state, self.habits, self._zones, self._context.settings.quiet_hours, now)
 
     def next_change(self, now: Moment) -> float:
-        return timing.next_change(self.state, self.habits, self._context.settings.quiet_hours, now)
+        planned = timing.next_change(self.state, self.habits, self._context.settings.quiet_hours, now)
+        return min([planned, *[end - now.unix + now.steady for end, _ in self._running]])
 
     def change_for(self, command: Command, now: Moment) -> Change:
         """What a command would do. Raises a `SignError` if it cannot be done."""
         lit = self._record.power is True if self.state.power is None else self.state.power
+        if zone := self._context.settings.defaults.get("timezone"):
+            command = command.in_timezone(zone)
         return changes.apply(self.state, command, self._zones, now, lit=lit)
 
     def commit(self, change: Change, serial: int) -> None:
         """The change must have been worked out from the present state."""
         for key in self.given_by.keys() & change.keys:
             self.given_by[key] = serial
+        self._end_countdowns(now := self._context.wall_clock())
         self._take(change)
+        self._list_countdowns(now)
 
     def tick(self, now: Moment) -> list[Key]:
         """Gives the keys whose lifetime has run out."""
+        self._end_countdowns(now.unix)
         change = timing.advance(self.state, self.habits, now)
         self._take(change)
+        if self._running:
+            self._list_countdowns(now.unix)
         return change.keys
+
+    def _list_countdowns(self, now: float) -> None:
+        self._running = [(end, event) for end, event in countdowns.endings(self.state) if end > now]
+
+    def _end_countdowns(self, now: float) -> None:
+        for ending in [ending for ending in self._running if ending[0] <= now]:
+            self._running.remove(ending)
+            self._context.emit(ending[1])
 
     def run_clocks(self, pages: Mapping[str, float], alerts: Mapping[str, float], now: Moment) -> None:
         self.state = timing.run_clocks(self.state, pages, alerts, now)

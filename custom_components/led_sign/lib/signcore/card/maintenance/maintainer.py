@@ -2,13 +2,14 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ...basics.errors import CardRefusedError, UnreachableError, UnsupportedError
 from ...basics.text import Encoding
 from ..driver import Driver
+from ..glyph_sets import GlyphSet
 from ..views import Bitmap, View
 from ..wire import Request
 from .batches import BatchStep, EventTiming
@@ -51,6 +52,8 @@ class Maintainer(ABC):
     """A whole frame, to be sent by UDP."""
     transfer_errors: ClassVar[tuple[int, ...]]
     """Refusals which say that an upload went wrong on the way, so that starting over can help."""
+    no_room_error: ClassVar[int]
+    """The refusal of a file that the flash has no room for."""
     restart_pause: ClassVar[float] = 0
     """Seconds until the card gives up an unfinished upload."""
 
@@ -71,6 +74,18 @@ class Maintainer(ABC):
     @abstractmethod
     def font_files(typeface: Typeface, encoding: Encoding, number: int) -> list[Upload]:
         """The files that make font `number`. With ASCII, only the narrow characters."""
+
+    @abstractmethod
+    async def glyph_file(self, glyph_set: GlyphSet, tiles: bytes, taken: Collection[str]) -> Upload:
+        """The font for these cells, under a name that is free on the card and not `taken`."""
+
+    @abstractmethod
+    def glyph_font(self, number: int) -> CardFile:
+        """The file of one of our fonts that the driver has found."""
+
+    async def free_flash(self) -> int | None:
+        """In bytes. None if the card does not tell, but refuses a file that is too large."""
+        return None
 
     @abstractmethod
     def picture_files(self, pictures: Mapping[str, Bitmap], number: int) -> list[Upload]:

@@ -119,18 +119,17 @@ class AreaMaker:
         encoding = self.encoding
         match view:
             case TextView(runs):
-                contents = [
-                    _in_script(run) if run.font.script else _literal(run.text, encoding) for run in runs
-                ]
-                return _styled(runs, contents)
+                return _styled(runs, [_content(run, encoding) for run in runs])
             case ClockView(run, offset=0):
                 fields = (_clock(token, encoding) for token in timeformat.tokens(run.text))
                 return _styled([run], [b"".join(fields)])
-            case TemperatureView(run, _, fahrenheit):
+            case TemperatureView(run, _, fahrenheit, before):
                 letter, plain = "CF"[fahrenheit], encoding == Encoding.ASCII or run.font.only_ascii
                 unit = letter if plain else "°F" if fahrenheit else "℃"
                 reading = escapes.Temperature(letter, self.sensor, "1").encode()
-                return _styled([run], [_literal(run.text, encoding) + reading + _literal(unit, encoding)])
+                contents = [_content(each, encoding) for each in (*before, run)]
+                contents[-1] += reading + _literal(unit, encoding)
+                return _styled([*before, run], contents)
         raise UnsupportedError("a BX card has no other time zone than its own")
 
 
@@ -159,6 +158,12 @@ def _literal(text: str, encoding: str) -> bytes:
     return text.encode(encoding).replace(b"\n", _NEW_LINE)
 
 
+def _content(run: Run, encoding: str) -> bytes:
+    if run.font.script:
+        return _in_script(run)
+    return run.font.encode(run.text, encoding).replace(b"\n", _NEW_LINE)
+
+
 def _in_script(run: Run) -> bytes:
     """A K font takes UTF-16, and stays in force until an English font is named."""
     enter = escapes.UseFont(f"K{_SCRIPT_LETTERS[run.font.script or '']}{run.font.wide_id:02}")
@@ -180,14 +185,18 @@ def _clock(token: str, encoding: str) -> bytes:
 
 def _styled(runs: Sequence[Run], contents: Sequence[bytes]) -> bytes:
     """Each run's content, after the escapes for its font and colour."""
-    font, text, chinese = runs[0].font, b"", None
+    font, text = runs[0].font, b""
+    wide_fonts: list[int | None] = []
     for run, content in zip(runs, contents, strict=True):
         if run.font.height != font.height:
             raise UnsupportedError("a BX card shows one font height in a zone", "font")
-        text += _COLORS[run.color] + content
         if not (run.font.script or content.isascii()):
-            chinese = run.font.wide_id
-    return _use_font("E", font.id) + _use_font("O", chinese) + text
+            # Chinese and our glyphs take turns as the double-byte font.
+            if wide_fonts and wide_fonts[-1] != run.font.wide_id:
+                text += _use_font("O", run.font.wide_id or 0)
+            wide_fonts.append(run.font.wide_id)
+        text += _COLORS[run.color] + content
+    return _use_font("E", font.id) + _use_font("O", wide_fonts[0] if wide_fonts else None) + text
 
 
 @cache

@@ -124,6 +124,8 @@ class BxDriver(Driver):
             sleeps=False,
             temperature=True,
             has_fonts=facts.fonts != (),
+            glyph_fonts=facts.glyph_fonts or (),
+            other_glyphs=facts.other_glyphs or (),
             script_fonts=facts.script_fonts or (),
             # The extension of an area came with the firmware that names its fonts.
             typesetting=("line_gap", "letter_gap", "direction") if facts.names_fonts else ("line_gap",),
@@ -230,6 +232,11 @@ class BxDriver(Driver):
         except CardRefusedError as error:
             if error.number != Refusal.NO_FONT:
                 raise
+            if not self._font_names_guessed and self.facts.glyph_fonts:
+                known = font_names.remembered(self.facts.fonts)
+                self._relearn_glyphs(
+                    font_names.font_facts(await font_names.list_fonts(self.channel, known)), error
+                )
             if not self._font_names_guessed:
                 raise CardRefusedError(
                     error.number, f"{error.meaning}: see `fonts` and `card font`"

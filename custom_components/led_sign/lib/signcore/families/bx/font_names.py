@@ -1,6 +1,7 @@
 """What a card's fonts are called. Text must name its font, and only newer firmware lists the names."""
 
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...basics.errors import CardRefusedError, NoReplyError
@@ -8,11 +9,13 @@ from ...basics.text import Encoding
 from ...card.capabilities import Facts
 from ...card.views import Font
 from ...card.wire import MalformedError
+from . import glyph_fonts
 from .channel import BxChannel
 from .commands import GetFileInfo, GetFontDetails, GetFonts
 from .errors import Refusal
 from .files.envelope import Kind, kind_of
 from .files.fonts import FONT_ENCODINGS, NARROW_GLYPHS, SCRIPTS
+from .glyph_fonts import FoundGlyphs, SizeOf
 
 _USUAL_NUMBERS = {16: 0, 24: 1, 32: 2}
 """By height, as the manual has them."""
@@ -32,10 +35,8 @@ class FontList(NamedTuple):
     """By the name of the font's file."""
     named_by_card: bool = False
     guessed: bool = False
-
-
-SizeOf = Callable[[str], Awaitable[int | None]]
-"""A font file's size, 0 if it is there but the size is not told, and None if it is not there."""
+    glyphs: FoundGlyphs | None = None
+    """Our own fonts, which are not among the cells."""
 
 
 def remembered(fonts: Iterable[Font] | None) -> dict[str, FontCell]:
@@ -52,24 +53,38 @@ async def list_fonts(
     channel: BxChannel, known: Mapping[str, FontCell], size_of: SizeOf | None = None
 ) -> FontList | None:
     """None if the card does not say. Names are confirmed by `size_of`, or by asking for the files."""
+    size_of = size_of or by_asking(channel)
     detailed = await channel.optional(GetFontDetails())
     if detailed and detailed.fonts and all(kind_of(font.name) is Kind.FONT for font in detailed.fonts):
         fonts = sorted(detailed.fonts, key=lambda font: font.name)
         cells = {f.name: FontCell(f.width, f.height, FONT_ENCODINGS.get(f.encoding)) for f in fonts}
-        return FontList(cells, named_by_card=True)
+        narrow = {int(name[1:]): cell.height for name, cell in cells.items() if _may_be_ours(name[0], cell)}
+        glyphs = await glyph_fonts.among_named(narrow, size_of)
+        ours = [*map(glyph_fonts.font_name, [*glyphs.usable, *glyphs.others])]
+        return FontList({n: cell for n, cell in cells.items() if n not in ours}, True, glyphs=glyphs)
     if not (listed := await channel.optional(GetFonts())):
         return FontList({}, named_by_card=True) if detailed and not detailed.fonts else None
-    cells, guessed = {}, False
+    heights = [
+        f.height for f in listed.fonts if _may_be_ours("EO"[f.chinese == 1], FontCell(f.width, f.height))
+    ]
+    glyphs = await glyph_fonts.among_unnamed(heights, size_of)
+    cells, guessed = {}, glyphs.guessed
     for chinese, letter in enumerate("EO"):
         unnamed = [FontCell(font.width, font.height) for font in listed.fonts if font.chinese == chinese]
+        if glyphs.usable or glyphs.others:
+            unnamed = [cell for cell in unnamed if not _may_be_ours(letter, cell)]
         likeliest = [*_likeliest_names(letter, unnamed, known), *(f"{letter}{n:03}" for n in _NUMBERS_TRIED)]
-        sizes = await _find(dict.fromkeys(likeliest), len(unnamed), size_of or _by_asking(channel))
+        sizes = await _find(dict.fromkeys(likeliest), len(unnamed), size_of)
         guessed |= len(sizes) < len(unnamed)
         cells |= _paired(letter, unnamed, sizes, known)
-    return FontList(dict(sorted(cells.items())), guessed=guessed)
+    return FontList(dict(sorted(cells.items())), guessed=guessed, glyphs=glyphs)
 
 
-def _by_asking(channel: BxChannel) -> SizeOf:
+def _may_be_ours(letter: str, cell: FontCell) -> bool:
+    return letter == "O" and glyph_fonts.has_our_cell(cell.width, cell.height)
+
+
+def by_asking(channel: BxChannel) -> SizeOf:
     async def size_of(name: str) -> int | None:
         try:
             info = await channel.request(GetFileInfo(name))
@@ -143,7 +158,15 @@ def font_facts(found: FontList | None) -> Facts:
     fonts = _fonts(cells)
     in_use = {cells[f"O{font.wide_id:03}"].encoding for font in fonts if font.wide_id is not None}
     encoding = Encoding.GBK if in_use == {Encoding.GBK} else Encoding.GB2312 if in_use else Encoding.ASCII
+    glyphs = found.glyphs or FoundGlyphs({}, [])
+    # An area has one height, so it names the English font that goes with the glyphs, if there is one.
+    english = {font.height: font.id for font in reversed(fonts)}
     return Facts(
+        glyph_fonts=tuple(
+            replace(Font.of_glyphs(each, number), id=english.get(each.height))
+            for number, each in sorted(glyphs.usable.items())
+        ),
+        other_glyphs=tuple(glyphs.others),
         # With Chinese fonts alone, the card is left to choose.
         fonts=fonts or (None if found.cells else ()),
         encoding=encoding if fonts else None,

@@ -11,6 +11,7 @@ from .files.parameters import PARAMETER_FILES
 from .files.pictures import LIBRARIES, library_name, library_of_program
 from .files.programs import FALLBACK, LOGO, MOST_PROGRAMS, program_name
 from .font_names import FontCell, list_fonts
+from .glyph_fonts import font_name
 from .transfer import cannot_read_files, read_block
 
 
@@ -28,8 +29,10 @@ async def _find(
 
 async def list_files(channel: BxChannel, known_fonts: Mapping[str, FontCell]) -> list[CardFile]:
     fonts = await list_fonts(channel, known_fonts)
-    cells = fonts.cells if fonts else {}
-    details = {name: f"{cell.width}x{cell.height}" for name, cell in cells.items()}
+    details = {name: f"{cell.width}x{cell.height}" for name, cell in (fonts.cells if fonts else {}).items()}
+    if fonts and fonts.glyphs:
+        details |= {font_name(n): f"ledsign2mqtt glyphs {each}" for n, each in fonts.glyphs.usable.items()}
+        details |= {font_name(n): "ledsign2mqtt glyphs of another version" for n in fonts.glyphs.others}
     status = await channel.optional(GetStatus())
     # Every name is worth trying only if the card says when all its programs have been found.
     likeliest = [*map(program_name, range(MOST_PROGRAMS)), FALLBACK]
@@ -40,7 +43,7 @@ async def list_files(channel: BxChannel, known_fonts: Mapping[str, FontCell]) ->
         libraries = [*map(library_name, LIBRARIES), *ours]
         files = [
             *await _find(channel, Kind.PARAMETERS, PARAMETER_FILES),
-            *await _find(channel, Kind.FONT, cells),
+            *await _find(channel, Kind.FONT, details),
             *await _find(channel, Kind.PICTURE, dict.fromkeys(libraries)),
             *await _find(channel, Kind.LOGO, [LOGO]),
             *sorted(programs, key=lambda file: file.name),

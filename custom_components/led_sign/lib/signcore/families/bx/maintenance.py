@@ -1,19 +1,22 @@
 """Commissioning a BX card."""
 
-from collections.abc import Mapping
+import asyncio
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
 from ...basics.errors import CardRefusedError, InvalidError, UnsupportedError
 from ...basics.text import Encoding
+from ...card.glyph_sets import GlyphSet
 from ...card.maintenance.card_settings import on_off
 from ...card.maintenance.explaining import Explainer
 from ...card.maintenance.files import FIRMWARE, CardFile, Progress, Typeface, Upload
 from ...card.maintenance.maintainer import Erasure, Maintainer, Sighting
+from ...card.symbols import TILE
 from ...card.views import Bitmap, View
 from ...card.wire import MalformedError
-from . import card_settings, commands, explaining, font_names, inventory, transfer
+from . import card_settings, commands, explaining, font_names, glyph_fonts, inventory, transfer
 from .channel import BxChannel
 from .dial_in import SEARCH_FRAME, find_heartbeat
 from .driver import BxDriver
@@ -67,6 +70,7 @@ class BxMaintainer(Maintainer):
     search_port = commands.UDP_PORT
     search_request = SEARCH_FRAME
     transfer_errors = (Refusal.CHECKSUM, Refusal.DOWNLOAD, Refusal.FILE_CHECKSUM, Refusal.BLOCK_NUMBER)
+    no_room_error = Refusal.OUT_OF_MEMORY
 
     driver: BxDriver
     channel: BxChannel
@@ -97,6 +101,19 @@ class BxMaintainer(Maintainer):
                 typeface.wide, typeface.height, glyphs, None, ENCODING_CODES[encoding]
             )
         return [Upload(Kind.FONT, name, font.to_file(name)) for name, font in fonts.items()]
+
+    async def glyph_file(self, glyph_set: GlyphSet, tiles: bytes, taken: Collection[str]) -> Upload:
+        font = FontFile(TILE, glyph_set.height, tiles, None, ENCODING_CODES[Encoding.GB2312])
+        names = [*map(glyph_fonts.font_name, glyph_fonts.numbers_for(glyph_set))]
+        for name in names:
+            if name not in taken and not await transfer.exists(self.channel, name):
+                return Upload(Kind.FONT, name, await asyncio.to_thread(font.to_file, name))
+        raise UnsupportedError(
+            f"the glyphs need one of the fonts {names[0]} to {names[-1]}, and all are taken"
+        )
+
+    def glyph_font(self, number: int) -> CardFile:
+        return CardFile(Kind.FONT, glyph_fonts.font_name(number))
 
     async def logo_files(self, view: View, seconds: int) -> list[Upload]:
         flash, screen = self.driver.flash, self.driver.capabilities.screen

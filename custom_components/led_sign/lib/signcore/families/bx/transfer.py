@@ -67,6 +67,22 @@ def cannot_read_files(error: CardRefusedError) -> bool:
     return error.number in NOT_KNOWN
 
 
+async def exists(channel: BxChannel, name: str) -> bool:
+    """A card that cannot be asked for a file still refuses to begin one that it must not overwrite."""
+    try:
+        return await read_block(channel, name) is not None
+    except CardRefusedError as error:
+        if not cannot_read_files(error):
+            raise
+    try:
+        await channel.request(BeginFile(overwrite=0, name=name, size=BLOCK_HEADER))
+    except CardRefusedError as error:
+        if error.number != Refusal.FILE_EXISTS:
+            raise
+        return True
+    return False
+
+
 async def write_file(
     channel: BxChannel, name: str, file: bytes, frame_limit: int, progress: Progress = _unwatched
 ) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from typing import ClassVar
 
@@ -20,9 +21,10 @@ from ...card.wire import MalformedError
 from ...links.bus import Bus
 from . import commands, programs
 from .channel import ZkledChannel
-from .errors import BAD_CRC, NOT_KNOWN
+from .errors import BAD_CRC, BAD_FONT, NO_FONT, NOT_KNOWN
 from .fields import SURE_ZONES, TOP_BRIGHTNESS
 from .flash import ZkledFlash, power_hours
+from .fonts import read_fonts
 from .inventory import unless_refused
 from .lessons import Lessons
 from .panels import PALETTES
@@ -35,7 +37,6 @@ _SPEECH_CONTROLS = {
     "resume": commands.ResumeSpeech(),
 }
 _MOST_SPEECH_BYTES = 1024
-_MOST_FONTS = 32
 
 
 class ZkledDriver(Driver):
@@ -84,6 +85,8 @@ class ZkledDriver(Driver):
             sleeps=True,
             blinks_pictures=True,
             has_fonts=facts.fonts != (),
+            glyph_fonts=facts.glyph_fonts or (),
+            other_glyphs=facts.other_glyphs or (),
         )
 
     async def probe(self, *, wake: bool = False) -> None:
@@ -103,20 +106,21 @@ class ZkledDriver(Driver):
         versions = await ask(commands.GetVersions())
         code_page = await ask(commands.GetCodePage())
         encoding = _ENCODINGS.get(code_page.value) if code_page else None
-        fonts = await self._read_fonts()
+        found = await read_fonts(self.channel)
+        fonts = found.fonts
         if fonts and all(font.only_ascii for font in fonts):
             encoding = Encoding.ASCII
         elif fonts and not encoding and self.facts.encoding is Encoding.ASCII:
             encoding = Encoding.GB2312
         boot = await ask(commands.GetBootEvent())
-        facts = Facts(
+        facts = replace(
+            found,
             serial=uid.uid.hex().upper() if uid else None,
             firmware=".".join(map(str, versions.software.to_bytes(4, "big"))) if versions else None,
             size=(size.width, size.height)
             if size and 0 < size.width <= 4096 and 0 < size.height <= 4096
             else None,
             colors=PALETTES[scanning.color] if scanning and scanning.color < len(PALETTES) else None,
-            fonts=fonts,
             names_fonts=True,
             runs_at_start=bool(boot and boot.enabled),
             encoding=encoding,
@@ -133,26 +137,6 @@ class ZkledDriver(Driver):
         unanswered = self.channel.unanswered
         schedule = await self.channel.optional(commands.GetAutoPower())
         return power_hours(schedule) if self.channel.unanswered == unanswered else None
-
-    async def _read_fonts(self) -> tuple[Font, ...] | None:
-        ask = self.channel.optional
-        count, current = await ask(commands.CountFonts()), await ask(commands.GetFont())
-        fonts = []
-        for index in range(min(count.value, _MOST_FONTS) if count else 0):
-            found = await ask(commands.GetFontId(index))
-            details = await ask(commands.GetFontDetails(found.value)) if found else None
-            # The structure is Windows' LOGFONT, where a height may be negative and a width 0.
-            if found and details and 3 < (height := abs(details.height)) < 256:
-                stated = details.width if 1 < details.width < 256 else None
-                if details.character_set == commands.ENGLISH:
-                    narrow = stated or height // 2
-                    fonts.append(Font(height, narrow, 2 * narrow, found.value))
-                else:
-                    wide = stated or height
-                    fonts.append(Font(height, wide // 2, wide, found.value, found.value))
-        if not count or (count.value and not fonts):
-            return None
-        return tuple(sorted(fonts, key=lambda font: not current or font.id != current.value))
 
     async def _has_speech(self) -> bool | None:
         try:
@@ -195,7 +179,12 @@ class ZkledDriver(Driver):
         return programs.seconds_per_pixel(programs.step_delay(speed))
 
     async def show(self, scene: Scene, interrupted: Callable[[], bool], *, keep_mark: bool = False) -> bool:
-        done = await self._screen.show(scene, self.capabilities.charset.encoding, interrupted)
+        try:
+            done = await self._screen.show(scene, self.capabilities.charset.encoding, interrupted)
+        except CardRefusedError as error:
+            if error.number in (NO_FONT, BAD_FONT) and self.facts.glyph_fonts:
+                self._relearn_glyphs(await read_fonts(self.channel), error)
+            raise
         if done and keep_mark:
             await self.mark()
         return done

@@ -1,12 +1,13 @@
 """Commissioning a ZkLED card."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from ...basics.errors import InvalidError, SilentModeError
+from ...basics.errors import InvalidError, SilentModeError, UnsupportedError
 from ...basics.text import Encoding
+from ...card.glyph_sets import GlyphSet
 from ...card.maintenance.batches import BatchStep, EventTiming
 from ...card.maintenance.card_settings import on_off
 from ...card.maintenance.explaining import Explainer
@@ -14,13 +15,14 @@ from ...card.maintenance.files import CardFile, Progress, Typeface, Upload
 from ...card.maintenance.maintainer import Erasure, Maintainer, Sighting
 from ...card.views import Bitmap
 from ...card.wire import MalformedError, Request
-from . import batches, errors, explaining, holdings
+from . import batches, errors, explaining, holdings, inventory
 from . import commands as zk
 from .card_settings import GROUPS, SETTINGS
 from .channel import UPLOAD_LASTS, ZkledChannel
 from .driver import ZkledDriver
 from .fields import ALL_ZONES, STORED, TOP_BRIGHTNESS, USUAL_PORT
-from .file_formats import GRIDS, NARROW_GLYPHS, batch_name, pack_batch, pack_font, pack_picture
+from .file_formats import FONT_NUMBERS, GRIDS, NARROW_GLYPHS, batch_name, pack_batch, pack_font, pack_picture
+from .fonts import glyph_details
 from .frame import ANY_CARD, HOST, REPLY, Frame, FrameStream
 
 _EVERYTHING = (
@@ -63,6 +65,7 @@ class ZkledMaintainer(Maintainer):
         errors.TRANSFER_FAILED,
         errors.BAD_PACKET,
     )
+    no_room_error = errors.NO_SPACE
     restart_pause = UPLOAD_LASTS
 
     driver: ZkledDriver
@@ -95,6 +98,24 @@ class ZkledMaintainer(Maintainer):
         width = typeface.narrow if english else wide
         details = zk.FontDetails(typeface.height, width, character_set=character_set, name=name)
         return [Upload(holdings.FONT, path, pack_font(details, glyphs))]
+
+    async def glyph_file(self, glyph_set: GlyphSet, tiles: bytes, taken: Collection[str]) -> Upload:
+        listed = await inventory.listed(self.channel, zk.CountFonts(), zk.GetFontId)
+        used = {*taken, *(str(font.value) for font in listed)}
+        # From the top, since people and the vendor's program count from 1.
+        for number in reversed(FONT_NUMBERS):
+            if str(number) not in used and not await self.channel.optional(zk.FindFont(number)):
+                # Its ASCII, half a cell wide, is never used.
+                narrow = bytes(NARROW_GLYPHS * glyph_set.height)
+                return Upload(holdings.FONT, str(number), pack_font(glyph_details(glyph_set), narrow + tiles))
+        raise UnsupportedError("the card has no free font number: see `card files` and `card delete`")
+
+    def glyph_font(self, number: int) -> CardFile:
+        return CardFile(holdings.FONT, str(number), readable=False)
+
+    async def free_flash(self) -> int | None:
+        free = await self.channel.optional(zk.GetFreeFlash())
+        return free.value if free else None
 
     async def batch_file(self, name: str, steps: Sequence[BatchStep]) -> Upload:
         batch_name(name)

@@ -1,5 +1,6 @@
 """Views as ZkLED programs, which the card keeps running in a zone."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...basics import timeformat
@@ -89,8 +90,8 @@ def text_format(run: Run, style: Style | None = None) -> TextFormat:
     )
 
 
-def encode_text(text: str, encoding: str) -> bytes:
-    if len(encoded := text.encode(encoding)) > MOST_TEXT_BYTES:
+def encode_text(runs: Sequence[Run], encoding: str) -> bytes:
+    if len(encoded := b"".join(run.font.encode(run.text, encoding) for run in runs)) > MOST_TEXT_BYTES:
         raise TooLargeError(f"takes {len(encoded)} bytes; this card's limit is {MOST_TEXT_BYTES}")
     return encoded
 
@@ -101,7 +102,7 @@ def make_program(view: View, zone: int, encoding: str) -> commands.Program:
     match view:
         case TextView((run,), style):
             return commands.PlayText(
-                slot, text_format(run, style), _animation(style), encode_text(run.text, encoding)
+                slot, text_format(run, style), _animation(style), encode_text([run], encoding)
             )
         case ClockView(run, style, offset):
             pattern = _pattern(_clock_pattern(run.text), encoding, _MOST_FORMAT_BYTES)

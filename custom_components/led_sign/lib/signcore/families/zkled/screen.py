@@ -174,7 +174,7 @@ class ZkledScreen:
                 return None
             case TextView(runs, Style(effect=Effect.STILL)) if len(runs) > 1 or number is None:
                 if strokes.fits(view, rect) or (number is None and strokes.is_one_screenful(view, rect)):
-                    encode_text("".join(run.text for run in runs), encoding)
+                    encode_text(runs, encoding)
                     return None
             case StoredPictureView() if number is None and not view.style.blink:
                 picture_source(view)

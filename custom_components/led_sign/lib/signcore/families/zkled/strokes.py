@@ -49,7 +49,7 @@ def drawing(rect: Rect, view: View, before: View | None, encoding: str) -> list[
             rect.x + at.x, rect.y + at.y, min(at.width, rect.width - at.x), min(at.height, rect.height - at.y)
         )
         if box.width > 0 and box.height > 0:
-            requests.append(commands.DrawText(box, text_format(run), run.text.encode(encoding)))
+            requests.append(commands.DrawText(box, text_format(run), run.font.encode(run.text, encoding)))
     return requests
 
 

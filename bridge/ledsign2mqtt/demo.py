@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from signcore.basics.colors import Palette
+from signcore.commands.model import Command
 from signcore.commands.schema import parse_command
 from signcore.families.settings_schema import parse_settings
 
@@ -42,8 +43,15 @@ def _opening_commands(now: datetime) -> list[tuple[str, dict[str, Any]]]:
     welcome = [{"text": "Welcome ", "color": "green"}, {"text": "欢迎\n", "color": "yellow"}, "Open 9-18"]
     wave = [round(50 + 30 * math.sin(step / 4) + 15 * math.sin(step / 1.7)) for step in range(64)]
     pages: list[dict[str, Any]] = [
-        {"name": "power", "chart": wave, "color": "cyan"},
-        {"name": "charging", "progress": 72, "text": "Car", "color": "yellow"},
+        {"name": "weather", "text": "☀️ 21°C 💧 40%", "color": "yellow"},
+        {"name": "power", "chart": wave, "icon": "mdi:solar-power", "color": "cyan"},
+        {"name": "charging", "progress": 72, "icon": "mdi:car-electric", "color": "yellow"},
+        {
+            "name": "greetings",
+            "text": "👋 Grüße · Привіт · Γειά σου · Cześć · שלום",
+            "color": "green",
+            "speed": 70,
+        },
         {"name": "news", "text": "Pages take turns, and long text scrolls", "color": "white", "speed": 70},
         {"name": "new year", "countdown": f"{now.year + 1}-01-01", "color": "magenta"},
     ]
@@ -73,6 +81,8 @@ async def run_demo(web_port: int, mqtt_port: int, say: Callable[[str], None]) ->
             {"all": Group(tuple(signs), "ledsign/all")},
         )
         bridge = await stack.enter_async_context(running(config, cards, _REMEDIES))
+        # As `card glyphs` would: the garage sign can then scroll icons and other alphabets.
+        await bridge.fleet.signs["garage"].submit(Command(glyphs=True))
         await asyncio.gather(
             bridge.mqtt.online.wait(),
             *(

@@ -8,7 +8,8 @@ import pylopdf_fonts_zh_cn
 import pytest
 from custom_components.led_sign.diagnostics import async_get_config_entry_diagnostics
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.core import Context
+from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 from homeassistant.util.file import WriteError
@@ -180,3 +181,20 @@ async def test_diagnostics_keep_secrets(hass, rig, either):
     assert report["signs"][0]["info"]["width"] == 128
     assert "Code 4711" not in str(report)
     assert "127.0.0.1" not in str(report)
+
+
+async def test_only_an_administrator_uploads_the_glyphs(hass, rig, hass_admin_user, hass_read_only_user):
+    card = make_card(size=(64, 8))
+    await rig.add(await rig.tcp(card), options={"card": {"drawing": "no", "locale": "de"}})
+    hass_read_only_user.mock_policy({"entities": True})
+
+    async def press(user):
+        target = {"entity_id": "button.door_upload_glyphs"}
+        await hass.services.async_call("button", "press", target, blocking=True, context=Context(user.id))
+
+    with pytest.raises(Unauthorized):
+        await press(hass_read_only_user)
+    assert card.flash_writes == 0
+    assert "ö as oe" in str((await rig.act("show", text="Köln"))["warnings"])
+    await press(hass_admin_user)
+    assert (await rig.act("show", text="Köln", icon="mdi:bell"))["warnings"] == []

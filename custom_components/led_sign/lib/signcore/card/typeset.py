@@ -11,7 +11,7 @@ from .views import Run
 Line = list[Run]
 
 # Chinese and Japanese may break between any two characters; other scripts only at spaces.
-_WORD = re.compile("[\u2e80-\u9fff\uff00-\uffef][，。！？、：；）]*| +|[^ \u2e80-\u9fff\uff00-\uffef]+")
+_WORD = re.compile("[\u2e80-\u9fff\uff00-\uffdf][，。！？、：；）]*| +|[^ \u2e80-\u9fff\uff00-\uffdf]+")
 
 
 def split_lines(runs: Iterable[Run]) -> list[Line]:

@@ -14,20 +14,8 @@ Span = tuple[int, int]
 Marks = Mapping[str, tuple[float, float]]
 """Characters, each with the part of its cell's height that it fills, from the top."""
 
-_BLOCKS: Marks = {
-    **{chr(0x2580 + eighths): (1 - eighths / 8, 1) for eighths in range(1, 9)},
-    "▔": (0, 0.125),
-    "┸": (0, 0.55),
-}
-_STROKES: Marks = {
-    "＿": (0.9, 1),
-    "．": (0.75, 1),
-    "┰": (0.45, 1),
-    "┃": (0, 1),
-    "￣": (0, 0.1),
-    "┸": (0, 0.55),
-}
-_ASCII: Marks = {"_": (0.9, 1), ".": (0.75, 1), ":": (0.35, 1), "|": (0, 1), "'": (0, 0.35)}
+_BLOCKS: Marks = {chr(0x2580 + eighths): (1 - eighths / 8, 1) for eighths in range(1, 9)}
+_ASCII: Marks = {"_": (0.9, 1), ".": (0.75, 1), "m": (0.35, 1), "#": (0, 1), '"': (0, 0.35)}
 _LINE: Marks = {"_": (0.9, 1), ".": (0.7, 0.8), "-": (0.45, 0.55), "'": (0.1, 0.2)}
 
 
@@ -84,22 +72,25 @@ def bar_in_tiles(percent: int, width: int) -> str:
 
 
 def marks_for(chart: Chart, font: Font, charset: Charset, width: int) -> Marks:
-    """The finest that the card has, of those that leave room for every value."""
+    """GBK has blocks of eight heights. GB2312 has nothing that looks more like a bar than ASCII does."""
     if chart.kind == "line":
         return _LINE
     roomy = not font.only_ascii and len(chart.values) * font.wide <= width
-    return next((each for each in (_BLOCKS, _STROKES) if roomy and all(map(charset.has, each))), _ASCII)
+    return (
+        _BLOCKS if roomy and levels_of(chart, width).zero == 0 and all(map(charset.has, _BLOCKS)) else _ASCII
+    )
 
 
-def chart_in_characters(levels: Levels, kind: str, marks: Marks, rows: int) -> str:
-    steps = 16
+def chart_in_characters(levels: Levels, kind: str, marks: Marks, columns: int, rows: int) -> str:
+    steps, pitch = 16, columns // len(levels.values)
     blank = " " if "".join(marks).isascii() else "\u3000"
     spans = levels.spans(rows * steps) if kind == "bar" else [(y, y + 1) for y in levels.rows(rows * steps)]
+    gap = kind == "bar" and pitch > 2
 
     def mark(span: Span, row: int) -> str:
         top, bottom = (each / steps for each in _within(span, row, steps))
         nearest = min(marks, key=lambda char: abs(marks[char][0] - top) + abs(marks[char][1] - bottom))
-        return nearest if top < bottom else blank
+        return (nearest if top < bottom else blank) * (pitch - gap) + blank * gap
 
     return "\n".join("".join(mark(span, row) for span in spans) for row in range(rows))
 

@@ -76,27 +76,35 @@ class ChartFitting(_FigureFitting):
         if (obstacle := self._place.why_not_drawn()) is None:
             return self._drawn(chart)
         font = self._font()
-        if font.glyphs:
-            font = self._tile_font(chart, font)
+        font = self._tile_font(chart, font) if font.glyphs else self._character_font(chart, font)
         label, left, top = self._placed_label(font, font.height)
         width, rows = self._rect.width - left, max((self._rect.height - top) // font.height, 1)
-        rows = 1 if left else rows
+        columns = max(width // TILE, 1)
         if not font.glyphs:
             self.styler.warn(f"{obstacle}: the chart is made of characters; {_REMEDY}")
             marks = charts.marks_for(chart, font, self._card.charset, width)
-            levels = self._levels(chart, width // font.measure(next(iter(marks))))
-            text = charts.chart_in_characters(levels, chart.kind, marks, rows)
+            columns = max(width // font.measure(next(iter(marks))), 1)
+            text = charts.chart_in_characters(self._levels(chart, columns), chart.kind, marks, columns, rows)
         elif chart.kind == "line":
-            columns = max(width // TILE, 1)
             text = charts.line_in_tiles(self._levels(chart, columns + 1), columns, font.height)
         else:
-            columns = max(width // TILE, 1)
             levels = self._levels(chart, 2 * columns, centred=len(chart.values) > columns)
             text = charts.bars_in_tiles(levels, columns, rows, font.height)
-        separator = " " if left else "\n" if label else ""
-        return self._text(
-            typeset.merge([*label, Run(separator + text, self.styler.color(), font)]), Effect.STILL
-        )
+        lines = [[Run(line, self.styler.color(), font)] for line in text.split("\n")]
+        if left:
+            # Every row is as wide as the label's, so that they stay in line under any alignment.
+            space = Run(" ", self.styler.color(), font)
+            margins = [[space] * (left // font.narrow)] * len(lines)
+            margins[(len(lines) - 1) // 2] = [*label, space]
+            lines = [margin + line for margin, line in zip(margins, lines, strict=True)]
+        return self._text(typeset.join_lines([[*label], *lines] if top else lines), Effect.STILL)
+
+    def _character_font(self, chart: Chart, usual: Font) -> Font:
+        """Many low rows tell more heights apart than a few high ones."""
+        blocks = "_" not in charts.marks_for(chart, usual, self._card.charset, self._rect.width)
+        if blocks or self._content.pieces or self._content.look.font:
+            return usual
+        return min(self._card.fonts, key=lambda font: font.height)
 
     def _tile_font(self, chart: Chart, usual: Font) -> Font:
         """Bars are stacked from low tiles, and a line is one row of them."""
@@ -117,10 +125,14 @@ class ChartFitting(_FigureFitting):
     def _placed_label(self, font: Font | None, lowest: int) -> tuple[tuple[Run, ...], int, int]:
         """With the room that it takes on the left, or on top."""
         label, width, height = self._label(font)
-        if not label or (width <= self._rect.width and height + lowest <= self._rect.height):
-            return label, 0, height
         left = width + (font.narrow if font else 2)
-        if left + _NARROWEST_CHART <= self._rect.width and height <= self._rect.height:
+        above = width <= self._rect.width and height + lowest <= self._rect.height
+        beside = left + _NARROWEST_CHART <= self._rect.width and height <= (
+            font.height if font else self._rect.height
+        )
+        if not label or (above and not (beside and 4 * left <= self._rect.width)):
+            return label, 0, height
+        if beside:
             return label, left, 0
         self.styler.whole = False
         self.styler.warn("no room for the label: left out")

@@ -56,7 +56,7 @@ def _of_body(content: Content, place: Place) -> Iterator[Form]:
     yield Form(content)
     match content.body:
         case Clock(pattern) as clock:
-            for shorter, loss in _clocks("".join(timeformat.tokens(pattern)), labelled=bool(clock.label)):
+            for shorter, loss in _clocks("".join(timeformat.tokens(pattern))):
                 yield Form(replace(content, body=replace(clock, format=shorter)), loss)
         # A stored timer runs on with nobody to choose again.
         case Timer() as timer if not place.stored:
@@ -67,10 +67,10 @@ def _of_body(content: Content, place: Place) -> Iterator[Form]:
                 yield Form(content.with_pieces([*pieces[:-1], Piece(text, *pieces[-1][1:])]), loss)
 
 
-def _clocks(pattern: str, *, labelled: bool) -> Iterator[tuple[str, str | None]]:
+def _clocks(pattern: str) -> Iterator[tuple[str, str | None]]:
     if (minutes := pattern.replace("%M:%S", "%M")) != pattern:
         yield minutes, "no room for the seconds: left out"
-    if re.fullmatch("%-?[HI]:%M", minutes) and not labelled:
+    if re.fullmatch("%-?[HI]:%M", minutes):
         yield minutes.replace(":", ":\n"), "no room for the time on one line: it takes two"
         yield minutes.replace(":", ""), "no room for the colon: left out"
 
@@ -91,6 +91,10 @@ def _timers(timer: Timer, now: datetime) -> Iterator[tuple[str, str | None]]:
 def _numbers(text: str) -> Iterator[tuple[str, str | None]]:
     if (close := re.sub(r"(?<=\d) (?=\D)", "", text)) != text:
         yield close, None
+    if (stacked := re.sub(r"(?<=\d)(?=[^\d.,:/])", "\n", close, count=1)) != close:
+        yield stacked, None
+    if close.endswith(("°C", "°F")):
+        yield close[:-1], f"no room for the {close[-1]} of {close[-2:]}: left out"
     # With three digits, the point may be a thousands separator.
     if found := _LONG_FRACTION.search(close):
         for decimals in (2, 1):

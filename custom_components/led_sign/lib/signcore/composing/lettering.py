@@ -38,7 +38,7 @@ class Lettering:
     def fonts(self, text: str) -> Sequence[Font]:
         """Those that have the text's Chinese characters. The usual one is first."""
         card = self.driver.capabilities
-        if not text.isascii() and any(card.charset.has(char) for char in text if not char.isascii()):
+        if not (text.isascii() or card.charset.adapt(text)[0].isascii()):
             return [font for font in card.fonts if not font.only_ascii] or card.fonts
         return card.fonts
 

@@ -11,7 +11,7 @@ from ..card.views import CENTER, Bitmap, Run
 from .glyphs import font_has, outline_font
 from .paint import canvas, from_bitmap, paint_lines, to_bitmap
 
-_SMALLEST_SCRIPT = 8
+_SMALLEST_SCRIPT, _READABLE_SCRIPT = 8, 11
 _THINNEST_BAR = 3
 
 
@@ -78,7 +78,7 @@ def script_text(
     """Text in the user's font, shrunk until it fits. None if it never does, or the font lacks a character."""
     lines = typeset.split_lines(runs)
     line_height = min(typeset.line_height(lines[0]), height // len(lines))
-    for size in range(line_height, _SMALLEST_SCRIPT - 1, -1):
+    for size in range(line_height, (_READABLE_SCRIPT if line_height >= 16 else _SMALLEST_SCRIPT) - 1, -1):
         font = outline_font(str(path), size, shapes=not shaped)
         boxes = [font.getbbox("".join(run.text for run in line), "1", anchor="ls") for line in lines]
         top, bottom = min(box[1] for box in boxes), max(box[3] for box in boxes)

@@ -4,7 +4,7 @@ import io
 import unicodedata
 from functools import cache
 
-from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 from unscii.raw_unscii.unscii_8 import unscii_8_bytes
 from unscii.raw_unscii.unscii_16 import unscii_16_bytes
 
@@ -50,12 +50,25 @@ def letter(char: str, height: int) -> Image.Image:
 
 
 def _tight(digit: str, mark: str, height: int) -> Image.Image:
-    cell = ImageChops.offset(letter(digit, height), -1, 0)
+    """The digit gives up a column in its middle, so that the mark has a gap on both sides."""
+    whole, cell = letter(digit, height), Image.new("1", (8, height))
+    cell.paste(whole.crop((1, 0, 4, height)), (0, 0))
+    cell.paste(whole.crop((5, 0, 7, height)), (3, 0))
     bottom = (cell.getbbox() or (0, 0, 0, height))[3]
     dot = height // 8
     rows = {":": (bottom // 3, bottom - 2 * dot), ".": (bottom - dot,), ",": (bottom - dot, bottom)}[mark]
     for top in rows:
-        cell.paste(1, (7, top, 8, top + dot))
+        cell.paste(1, (6, top, 8 - (top == bottom), top + dot))
+    return cell
+
+
+def fraction(char: str) -> Image.Image:
+    """16 pixels each way."""
+    over, _, under = list(unicodedata.normalize("NFKD", char))
+    cell = Image.new("1", (16, 16))
+    for digit, corner in (over, (-1, 0)), (under, (8, 8)):
+        cell.paste(1, corner, letter(digit, 8))
+    ImageDraw.Draw(cell).line((12, 1, 3, 14), 1)
     return cell
 
 

@@ -9,7 +9,7 @@ from ..basics.icons import is_icon
 from ..card import glyph_sets, symbols
 from ..card.symbols import TILE, ChartPart, Shape
 from .glyphs import font_has, outline_font
-from .letters import letter
+from .letters import fraction, letter
 from .script_cells import script_cell
 
 _SQUARE = "■□▲▼▶◀●○◆"
@@ -71,7 +71,9 @@ def _letter(char: str, height: int) -> Image.Image:
         return ImageOps.flip(_letter(_UPSIDE_DOWN[char], height))
     if char == "↕":
         return _letter("↔", height).transpose(Image.Transpose.ROTATE_90)
-    if height == 8 or char in symbols.ARROWS + symbols.FRACTIONS:
+    if height > 8 and char in symbols.FRACTIONS:
+        return fraction(char)
+    if height == 8 or char in symbols.ARROWS:
         return letter(char, 8)
     return letter(char, 8).crop((0, -4, 8, 12)) if char in _SQUARE else letter(char, 16)
 

@@ -24,9 +24,9 @@ class FoundGlyphs(NamedTuple):
     guessed: bool = False
 
 
-def numbers_for(glyph_set: GlyphSet, version: int = VERSION) -> range:
+def numbers_for(glyph_set: GlyphSet, version: int | None = None) -> range:
     """Several, since one may be taken."""
-    first = _FIRST + (version % _VERSIONS * _MOST_SETS + SETS.index(glyph_set)) * _CHOICES
+    first = _FIRST + ((version or VERSION) % _VERSIONS * _MOST_SETS + SETS.index(glyph_set)) * _CHOICES
     return range(first, first + _CHOICES)
 
 

@@ -77,12 +77,12 @@ async def test_a_card_that_someone_else_put_in_standby_stays_there():
 
 @fake_time
 async def test_an_english_font_is_as_wide_as_it_says():
-    async with Rig("zkled", card={"size": (64, 16)}, quirks="english-font") as rig:
+    async with Rig("zkled", card={"size": (64, 16)}, quirks="english-font", drawing=False) as rig:
         await rig.ok(text="12345678")
         assert rig.text == "12345678"
         await rig.ok(text="1234567890123456")
         assert rig.content_frames()[-1].animation.entry == 2
-        assert "sent 欢 as Huan" in (await rig.ok(text="欢 and more than fits"))["warnings"][0]
+        assert "sent 欢 as Huan" in (await rig.ok(text="欢"))["warnings"][0]
 
 
 @fake_time

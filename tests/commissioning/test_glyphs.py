@@ -2,13 +2,13 @@
 
 import pytest
 
-from ledsign2mqtt.virtual.quirks import named
+from support.rig import named
 
 FIRST_CHOICE = {"bx": "font/O644", "zkled": "font/254"}
 SECOND_CHOICE = {"bx": "font/O645", "zkled": "font/253"}
-FLASH_SIZE = {
-    "bx": "ledsign2mqtt.virtual.bx.flash._CAPACITY",
-    "zkled": "ledsign2mqtt.virtual.zkled.memory.FLASH_SIZE",
+LITTLE_ROOM = {
+    "bx": ("ledsign2mqtt.virtual.bx.flash._CAPACITY", 40_000),
+    "zkled": ("ledsign2mqtt.virtual.zkled.memory.Flash.free", 40_000),
 }
 
 
@@ -45,5 +45,5 @@ async def test_a_font_that_has_their_usual_number_is_left_alone(install, protoco
 
 
 async def test_a_card_with_no_room_is_told_apart_and_left_as_it_was(sign, monkeypatch):
-    monkeypatch.setattr(FLASH_SIZE[sign.protocol], 40_000)
+    monkeypatch.setattr(*LITTLE_ROOM[sign.protocol])
     assert "the glyphs need" in await sign.refusal("glyphs")

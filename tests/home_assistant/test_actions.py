@@ -22,10 +22,10 @@ def picture(size, kind):
 
 
 async def test_show_responds_with_warnings(rig, card, either):
-    response = await rig.act("show", text="Café", zone="bottom")
+    response = await rig.act("show", text="Cafe", zone="bottom", color="blue")
     assert reads(card, "Cafe", BOTTOM)
     (warning,) = response["warnings"]
-    assert "é as e" in warning
+    assert "no blue" in warning
     assert response["signs"] == [
         {"device_id": rig.device_id(), "name": "door", "status": "ok", "warnings": [warning]}
     ]

@@ -166,7 +166,7 @@ async def test_a_missing_font_file_is_a_repair(hass, rig, card, tmp_path):
 
 
 async def test_chinese_on_a_card_without_it_is_a_repair(hass, rig, card):
-    await rig.add(await rig.tcp(card), options={"card": {"encoding": "ascii"}})
+    await rig.add(await rig.tcp(card), options={"card": {"encoding": "ascii", "drawing": "no"}})
     await rig.act("show", text="Café")
     assert not issues(hass)
     await rig.act("show", text="欢迎")

@@ -11,7 +11,8 @@ from support.system import until
 
 
 async def test_a_sign_has_the_same_entities_either_way(hass, rig, either):
-    assert {state.entity_id for state in hass.states.async_all()} == {
+    only_direct = {"button.door_upload_glyphs"} if "host" in either.data else set()
+    assert {state.entity_id for state in hass.states.async_all()} == only_direct | {
         "button.door_clear",
         "button.door_dismiss",
         "button.door_next_page",

@@ -259,7 +259,9 @@ async def test_an_alert_longer_than_the_card_takes_comes_in_parts():
         result = await rig.ok(alert={"text": words, "priority": "critical", "repeat": 2})
         assert "in 2 parts" in result["warnings"][0]
         await asyncio.sleep(400)
-        sent = [frame.areas[0].text.partition(b"\\C1")[2].decode() for frame in rig.content_frames()]
+        sent = [
+            area.text.partition(b"\\C1")[2].decode() for each in rig.content_frames() for area in each.areas
+        ]
         assert " ".join(sent[:4]) == f"{words} {words}"
         assert rig.event_types() == ["alert_shown", "alert_ended"]
         assert (await rig.error(text=words))["code"] == "too_large"

@@ -98,6 +98,9 @@ class FlashJobs:
             await upload.check_room()
             writing.spend()
             await (upload.run() if wanted else upload.remove())
+            # The next command may be checked before the card has been looked at again.
+            self._driver.learn(self._driver.facts.updated(await self._driver.identify()))
+            self._display.compositions.clear()
         elif set(upload.present) != {font.glyph_set for font in self._driver.capabilities.glyph_fonts}:
             self._contact.look_again()
 

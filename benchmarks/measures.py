@@ -171,6 +171,37 @@ async def many_signs():
             )
 
 
+async def rules():
+    costs = []
+    for count in (1, 1000):
+        async with bench() as rig:
+            await rig.line("bx", ["door"], min_interval=0)
+            keys = {"text": "{{ value_json.ENERGY.Power }} W"}
+            # The first two overlap, so the bridge subscribes to tele/+/+ and hears what no rule wants.
+            topics = [
+                "tele/+/END",
+                "tele/last/+",
+                *(f"tele/device{number}/SENSOR" for number in range(count - 1)),
+            ]
+            rig.config["rules"] = [{"topic": topic, "to": "door", "set": dict(keys)} for topic in topics]
+            await rig.launch()
+            cpu = rig.cpu_seconds
+            for number in range(50_000):
+                rig.publish(f"tele/device{number % 1000}/STATE", '{"ENERGY": {"Power": 1}}')
+                if number % 500 == 0:
+                    await asyncio.sleep(0.05)
+            rig.publish("tele/any/END", '{"ENERGY": {"Power": 77}}')
+            await rig.first(says("77 W"))
+            costs.append((rig.cpu_seconds - cpu) / 50_000 * 1e6)
+    found = f"{costs[1]:.0f} µs of processor time; with 2 rules {costs[0]:.0f} µs"
+    yield (
+        "A message that none of 1,001 rules matches",
+        "at most 1.25x that with 2",
+        found,
+        costs[1] <= 1.25 * costs[0],
+    )
+
+
 async def idle():
     async with bench() as rig, Listener(rig.broker.port) as mqtt:
         names = [f"s{number}" for number in range(10)]
@@ -197,7 +228,8 @@ async def idle():
 
 
 MEASURES = {
-    each.__name__: each for each in (latency, shared_line, burst, urgency, dead_neighbour, many_signs, idle)
+    each.__name__: each
+    for each in (latency, shared_line, burst, urgency, dead_neighbour, many_signs, rules, idle)
 }
 
 

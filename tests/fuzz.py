@@ -11,22 +11,31 @@ from functools import partial
 from pathlib import Path
 
 import atheris
+import voluptuous as vol
 
 with atheris.instrument_imports(include=["signcore", "ledsign2mqtt"]):
     from bx import manual as bx_manual
+    from ledsign2mqtt.commissioning import decoding
     from ledsign2mqtt.commissioning.decoding import explain
     from ledsign2mqtt.config import load_config
     from ledsign2mqtt.errors import UserError
     from ledsign2mqtt.fleet import read_command
+    from ledsign2mqtt.rules.rule import History, Rule, Source
+    from ledsign2mqtt.rules.templates import Template
     from ledsign2mqtt.state_file import StateFile
+    from signcore.basics import durations, moments, values
     from signcore.basics.errors import SignError
+    from signcore.basics.window import WINDOW_FIELDS
     from signcore.card.wire import MalformedError
+    from signcore.commands.content_schema import CONTENT_FIELDS
+    from signcore.commands.encodings import parse_encoding
     from signcore.commands.model import Command
     from signcore.composing.composer import compose
     from signcore.drawing.paint import paint_scene
     from signcore.families import FAMILIES, link_for
     from signcore.families.bx import frame as bx_frame
     from signcore.families.bx.files.formats import FORMATS
+    from signcore.families.bx.models import parse_model
     from signcore.families.settings_schema import parse_settings
     from signcore.families.zkled import file_formats
     from signcore.families.zkled import frame as zkled_frame
@@ -42,6 +51,15 @@ NOON = datetime(2030, 6, 3, 12, tzinfo=UTC)
 BX_FRAMES = [value for value in vars(bx_manual).values() if isinstance(value, bytes)]
 SETTINGS = [parse_settings({"protocol": name, "connection": "tcp://127.0.0.1:1"}) for name in FAMILIES]
 DRIVERS = [FAMILIES[each.protocol].driver(Bus(link_for(each)), each) for each in SETTINGS]
+VALUE_READERS = [
+    *CONTENT_FIELDS.values(),
+    *WINDOW_FIELDS.values(),
+    durations.seconds,
+    moments.timezone,
+    values.name,
+    parse_model,
+    parse_encoding,
+]
 
 
 def frames(data):
@@ -102,6 +120,25 @@ def configuration(data):
         load_config(SCRATCH / "config.yaml")
 
 
+def templates(data):
+    """A template, a line break, and the message."""
+    source, _, payload = data.partition(b"\n")
+    with suppress(vol.Invalid, SignError):
+        rule = Rule("a", "a", "door", {"text": Template(source.decode(errors="replace"))}, None, "")
+        rule.command_for(Source("a/b", payload, None), History())
+
+
+def written_values(data):
+    """Each key reads the same text, in each of some encodings."""
+    for encoding in (None, "gbk", "cp1252"):
+        read_command(data, ["chart"], encoding)
+    for read in VALUE_READERS:
+        with suppress(vol.Invalid):
+            values.at("key", read, data.decode(errors="replace"))
+    with suppress(ValueError):
+        decoding._bytes_in(data.decode(errors="replace"))
+
+
 def from_docs(pattern):
     pages = (page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
     return [found.encode() for page in pages for found in re.findall(pattern, page, re.DOTALL)]
@@ -121,8 +158,26 @@ COMMANDS = [
         "picture": {"stored": "left", "library": 1},
         "store": {"slot": 1, "text": "a", "last_day": "2030-12-24"},
     },
+    {"text": ["☀️ שלום 1½ ", {"icon": "bell"}], "font": "fit", "icon": "home"},
+    {"chart": [1, None, -3], "text": "ก็ 欢", "alert": {"countdown": "18:00", "text": "Tea", "repeat": 2}},
     {"temperature": "fahrenheit", "text": "In"},
     {"picture": "R0lGODlhAQABAIAAAP8AAAAAACH5BAAAAAAALAAAAAABAAEAAAICRAEAOw=="},
+]
+TEMPLATES = [
+    b"{% for a in value_json %}{{ a * 2 ~ loop.index }}{% endfor %}\n[1, 2]",
+    b"{% macro m(a) %}{{ a | replace('a', 'bb') | join(',') }}{% endmacro %}{{ m(value) }}\nabc",
+    b"{{ '%5s' % value.zfill(3) + '{:>4}'.format(2 ** 5) }} {{ history(value, 3) | map('int') | sum }}\n7",
+]
+VALUES = [
+    "1h30m",
+    "PT90S",
+    "1 day, 0:01:30",
+    "24.12.2026 6pm",
+    "Dec 4th, 2026",
+    "mon-fri",
+    "rgb(1, 2, 3)",
+    "1,5; 2",
+    "GMT+1",
 ]
 SEEDS = {
     frames: lambda: [
@@ -134,6 +189,11 @@ SEEDS = {
     files: lambda: [zkled_manual.BATCH, bx_manual.ONE_AREA_PROGRAM[49:-5]],
     state: lambda: [(ROOT / "tests/bridge/state-format-1.json").read_bytes()],
     payloads: lambda: [json.dumps(command, ensure_ascii=False).encode() for command in COMMANDS],
+    templates: lambda: (
+        [found + b'\n{"a": [1, 2.5], "ENERGY": {"Power": 4}}' for found in from_docs(r'"(\{[{%].*?)"')]
+        + TEMPLATES
+    ),
+    written_values: lambda: [each.encode() for each in VALUES],
     configuration: partial(from_docs, r"```yaml\n(.*?)```"),
 }
 

@@ -28,7 +28,8 @@ _REMEDIES = (
 class Bridge:
     def __init__(self, fleet: Fleet, state: StateFile) -> None:
         self.fleet = fleet
-        self.mqtt = MqttService(fleet, state)
+        self._version_5 = not fleet.config.mqtt.embedded
+        self.mqtt = MqttService(fleet, state, version_5=self._version_5)
         self._state = state
 
     async def reload(self, path: Path) -> None:
@@ -43,12 +44,13 @@ class Bridge:
         if changed := [key for key in fixed if getattr(old, key) != getattr(new, key)]:
             _LOGGER.warning("A change to %s takes a restart", " and ".join(changed))
             new = replace(new, **{key: getattr(old, key) for key in changed})
-        reconnect = new.mqtt != old.mqtt or new.topic_trees != old.topic_trees
+        reconnect = new.mqtt != old.mqtt
         if reconnect:
             await self.mqtt.close()
         await self.fleet.reconfigure(new)
         if reconnect:
-            self.mqtt = MqttService(self.fleet, self._state)
+            self.mqtt = MqttService(self.fleet, self._state, version_5=self._version_5)
+        await self.mqtt.caught_up()
         _LOGGER.info("Reloaded %s", path)
 
     async def close(self) -> None:

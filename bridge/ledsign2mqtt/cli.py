@@ -76,9 +76,21 @@ def demo(
 
 
 @app.command()
-def check(config: ConfigFile) -> None:
+def check(
+    config: ConfigFile,
+    topic: Annotated[str | None, typer.Option(help="Show what the rules make of a message on it.")] = None,
+    payload: Annotated[str | None, typer.Option(help="That message. - reads standard input.")] = None,
+) -> None:
     """Check a configuration file. Connects to nothing."""
+    if payload is not None and topic is None:
+        raise UserError("--payload needs a --topic")
+    if topic and ("+" in topic or "#" in topic):
+        raise UserError("--topic is that of one message, and so has no + or #")
     checked = load_config(config)
+    if topic is not None:
+        from .rules.rehearsal import rehearse
+
+        raise typer.Exit(not rehearse(checked, topic, _bytes_of(payload or ""), print))
     print(f"{config} is valid.")
     print(f"  {'embedded broker' if checked.mqtt.embedded else 'broker'}: {checked.mqtt.address}")
     for name, sign in checked.signs.items():
@@ -87,6 +99,12 @@ def check(config: ConfigFile) -> None:
         print(f"  sign {name}: {sign.protocol}{size} on {sign.connection}{address}")
     for name, group in checked.groups.items():
         print(f"  group {name}: {', '.join(group.signs)}")
+    for rule in checked.rules:
+        print(f"  rule {rule.name}: to {rule.to}")
+
+
+def _bytes_of(payload: str) -> bytes:
+    return sys.stdin.buffer.read() if payload == "-" else os.fsencode(payload)
 
 
 @app.command()
@@ -105,8 +123,7 @@ def send(
         print(json.dumps({"sign": name, **result.to_json()}), flush=True)
 
     _log(logging.WARNING, traffic=traffic)
-    data = sys.stdin.buffer.read() if payload == "-" else os.fsencode(payload)
-    if not _complete(direct.send(load_config(config), sign, data, report)):
+    if not _complete(direct.send(load_config(config), sign, _bytes_of(payload), report)):
         raise typer.Exit(1)
 
 

@@ -21,7 +21,7 @@ _LOGGER = logging.getLogger(__name__)
 async def send(config: Config, name: str, payload: bytes, report: Callable[[str, Result], None]) -> bool:
     """Whether every sign took it. Waits out pulses and timed alerts, since nothing else would end them."""
     names = members(config, name)
-    if (command := read_command(payload)) is None:
+    if (command := read_command(payload, (), config.mqtt.payload_encoding)) is None:
         raise UserError('the payload is empty: to blank the sign, send {"clear": true}')
     if not isinstance(command, Command):
         report(name, command)

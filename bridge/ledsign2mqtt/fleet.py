@@ -1,10 +1,11 @@
 """The running signs, and the lines that they share."""
 
 import asyncio
+import unicodedata
 from collections.abc import Callable, Sequence
 
 from signcore.basics.errors import SignError, UnknownSignError
-from signcore.basics.values import suggestion
+from signcore.basics.values import suggestion, with_warnings
 from signcore.card.settings import Settings
 from signcore.commands.model import Command
 from signcore.commands.payload import read_payload
@@ -18,18 +19,24 @@ from .config import Config
 from .state_file import SignStorage, StateFile
 
 
-def read_command(payload: bytes, path: Sequence[str] = ()) -> Command | Result | None:
+def read_command(
+    payload: bytes, path: Sequence[str] = (), encoding: str | None = None
+) -> Command | Result | None:
     """The command in a payload, the error result if it is wrong, or None if it is to be ignored."""
     data = None
     try:
-        data = read_payload(payload, path)
-        return None if data is None else parse_command(data)
+        data, warnings = with_warnings(read_payload, payload, path, encoding)
+        if data is None:
+            return None
+        command = parse_command(data)
+        return command._replace(warnings=(*warnings, *command.warnings)) if warnings else command
     except SignError as error:
         return Result.failure(error, usable_id(data))
 
 
 def members(config: Config, name: str) -> Sequence[str]:
     """The signs that a sign's or a group's name stands for."""
+    name = name if name.isascii() else unicodedata.normalize("NFC", name)
     if name in config.signs:
         return (name,)
     if name in config.groups:

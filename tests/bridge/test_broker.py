@@ -12,6 +12,7 @@ from ledsign2mqtt.mqtt.embedded import start_broker
 from support.mosquitto import Mosquitto
 from support.mqtt import Listener
 from support.site import Site
+from support.stand_in_broker import StandInBroker
 from support.system import free_port, program, until
 
 
@@ -105,17 +106,9 @@ async def test_a_broker_that_has_no_mqtt_5(lone_site, caplog):
 
 
 async def test_a_refused_subscription_is_named(lone_site, caplog):
-    async def refuse(reader, writer):
-        await reader.read(1000)
-        writer.write(bytes.fromhex("20 03 00 00 00"))
-        packet_id = (await reader.read(1000))[2:4]
-        writer.write(b"\x90\x04" + packet_id + b"\x00\x87")
-        await reader.read(1000)
-        writer.close()
-
     await lone_site.add("door", "bx")
-    async with await asyncio.start_server(refuse, "127.0.0.1", 0) as server:
-        lone_site.config["mqtt"] = {"url": f"mqtt://127.0.0.1:{server.sockets[0].getsockname()[1]}"}
+    async with StandInBroker(refuses=["ledsign/#"]) as broker:
+        lone_site.config["mqtt"] = {"url": broker.url}
         await complains(lone_site, caplog, "refused the subscription to ledsign/#")
 
 

@@ -166,3 +166,72 @@ def test_the_configurations_in_the_docs_are_valid(load, tmp_path):
     whole = [block for block in blocks if re.search(r"^signs:.*protocol:", block, re.MULTILINE | re.DOTALL)]
     (tmp_path / "secrets.yaml").write_text("mqtt_password: x\n")
     assert whole and all(load(block).signs for block in whole)
+
+
+LOGIN = "mqtt:\n  url: mqtt://127.0.0.1\n  username: signs\n"
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "#xyzzy1",
+        "&xyzzy1",
+        "&xyzzy1 plugh",
+        "*xyzzy",
+        "@xyzzy",
+        "!xyzzy",
+        "`xyzzy",
+        "%xyzzy",
+        "{xyzzy}",
+        "[xyzzy",
+        "|xyzzy",
+        "xyzzy: plugh",
+        '"xyzzy\\q"',
+        "'xyzzy",
+    ],
+)
+@pytest.mark.parametrize("in_secrets", [False, True])
+def test_a_password_that_needs_quotes_is_told_so_and_never_printed(load, tmp_path, value, in_secrets, caplog):
+    (tmp_path / "secrets.yaml").write_text(f"login: {value}\n")
+    with pytest.raises(UserError) as error:
+        load(f"{DOOR}{LOGIN}  password: {'!secret login' if in_secrets else value}\n")
+    message = str(error.value).replace(str(tmp_path), "")
+    assert "quotes" in message or (in_secrets and "not valid here" in message)
+    assert not re.search("xyzzy|plugh", message + caplog.text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "mqtt:\n  url: mqtt://signs:2024#xyzzy@127.0.0.1\n",
+        "mqtt:\n  url: mqtt://signs:2024/xyzzy@127.0.0.1\n",
+        "mqtt:\n  url: mqtt://signs:2024?xyzzy@127.0.0.1\n",
+        "mqtt: mqtt://signs:xyzzy@127.0.0.1\n",
+        "mqtt:\n  listen: mqtt://signs:xyzzy@127.0.0.1\n",
+        "mqtt:\n  password:xyzzy\n",
+        "mqtt: {username: a, password: 2024,xyzzy}\n",
+    ],
+)
+def test_no_slip_prints_part_of_a_password(load, tmp_path, text):
+    with pytest.raises(UserError) as error:
+        load(DOOR + text)
+    assert not re.search("xyzzy|2024", str(error.value).replace(str(tmp_path), ""))
+
+
+def test_a_file_in_another_code_page_is_named_with_its_line(load, tmp_path, caplog):
+    with pytest.raises(UserError, match=r"c\.yaml:5: .*not UTF-8"):
+        load(f"{DOOR}    fallback: {{text: 21°C}}\n".encode("cp1252"))
+    (tmp_path / "secrets.yaml").write_bytes("a: b\nlogin: Müller\n".encode("cp1252"))
+    with pytest.raises(UserError, match=r"secrets\.yaml:2: .*not UTF-8"):
+        load(f"{DOOR}{LOGIN}  password: !secret login\n")
+    load(f"{DOOR}    fallback: {{text: Привет}}\n".encode("cp1251"))
+    assert "c.yaml:5 is not UTF-8" in caplog.text
+
+
+def test_tabs_after_a_key_or_a_value_are_taken_and_a_hash_is_explained(load):
+    assert load(
+        DOOR.replace("bx\n", "bx\t\n\t\n").replace("connection: ", "connection:\t")
+        + "    relays: 0\t# none\n"
+    ) == load(DOOR)
+    with pytest.raises(UserError, match=r":6: .*starts a comment"):
+        load(f"{DOOR}    defaults:\n      color: #00ff00\n")

@@ -21,7 +21,9 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 @pytest.fixture
 def example(site, broker, mqtt):
     async def load(folder):
-        ((name, settings),) = yaml.safe_load((EXAMPLES / folder / "config.yaml").read_text())["signs"].items()
+        config = yaml.safe_load((EXAMPLES / folder / "config.yaml").read_text())
+        ((name, settings),) = config["signs"].items()
+        site.config["rules"] = config.get("rules")
         del settings["connection"]
         program("mosquitto_pub")
 
@@ -36,29 +38,39 @@ def example(site, broker, mqtt):
     return load
 
 
-async def test_doorbell(site, example):
-    card, run = await example("doorbell")
+async def test_doorbell(site, mqtt, example):
+    card, _ = await example("doorbell")
     async with site.bridge():
-        assert await run("ring.sh", "critical") == (0, "")
+        mqtt.publish("zigbee2mqtt/doorbell", {"battery": 90, "linkquality": 120})
+        mqtt.publish("zigbee2mqtt/doorbell", {"action": "hold", "battery": 90, "linkquality": 120})
         await site.shows("hall", "Ding dong")
         await until(lambda: list(card.spoken) == ["Someone is at the door"])
 
 
 async def test_energy(site, mqtt, example):
-    _, run = await example("energy")
+    await example("energy")
+    tasmota = {
+        "Time": "2030-06-03T12:00:00",
+        "ENERGY": {"Total": 12.5, "Today": 3.2, "Power": 450, "Voltage": 231},
+    }
     async with site.bridge():
-        assert (await run("publish.py", 80, 300, 900, 450))[0] == 0
-        await until(lambda: len(mqtt.all("ledsign/kitchen/result")) == 4)
-        assert not [
-            result for result in mqtt.all("ledsign/kitchen/result") if result["warnings"] or "error" in result
-        ]
-        assert site.text("kitchen").startswith("450 W ")
-        assert mqtt.json("ledsign/kitchen/state")["pages"] == ["history", "battery"]
+        for topic, payload in [
+            ("tele/meter/SENSOR", tasmota),
+            ("shelly-solar/status/switch:0", {"id": 0, "source": "init", "output": True, "apower": -612.4}),
+            ("zigbee2mqtt/hall", {"temperature": 21.46, "humidity": 40, "linkquality": 120}),
+        ]:
+            mqtt.publish("zigbee2mqtt/door", {"contact": True})
+            result = await mqtt.ask(topic, payload, "ledsign/kitchen/result")
+            assert "error" not in result and not result["warnings"]
+        state = await until(lambda: len((now := mqtt.json("ledsign/kitchen/state"))["pages"]) == 3 and now)
+        assert (state["text"], state["pages"]) == ("450 W", ["history", "solar", "hall"])
 
 
-async def test_car_park(site, example):
+async def test_car_park(site, mqtt, example):
     card, run = await example("car-park")
     async with site.bridge():
+        mqtt.publish("car-park/free", "13")
+        await site.shows("entrance", "13 free")
         assert await run("admit.py", 13) == (0, "")
         await site.shows("entrance", "12 free")
         outputs = lambda: [r.high for r in card.requests if type(r).__name__ == "SetOutput"]  # noqa: E731

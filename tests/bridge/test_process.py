@@ -117,7 +117,9 @@ async def test_sighup_reloads_and_leaves_unchanged_signs_alone(site, mqtt):
     site.config["groups"] = {"far": {"signs": ["new"], "topic": "elsewhere"}}
     site.write()
     bridge.process.send_signal(signal.SIGHUP)
-    await until(lambda: bridge.output.count("On MQTT") == 2)
+    await until(lambda: bridge.output.count("Reloaded") == 2)
+    availability = [each.payload for each in mqtt.messages if each.topic == "ledsign/door/availability"]
+    assert b"offline" not in availability[availability.index(b"online") :]
     assert (await mqtt.ask("elsewhere/set", "Far", "ledsign/new/result"))["status"] == "ok"
     assert len(door.requests) == requests and "Traceback" not in bridge.output
 

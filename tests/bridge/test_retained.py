@@ -2,8 +2,8 @@
 
 import pytest
 
-from ledsign2mqtt.mqtt import service
-from ledsign2mqtt.mqtt.session import Session
+from ledsign2mqtt.mqtt import connection
+from ledsign2mqtt.mqtt.session import Terms
 from ledsign2mqtt.retained import Replay, RetainedLog
 from support.system import until
 
@@ -12,7 +12,7 @@ from support.system import until
 def version(request, monkeypatch):
     """Only MQTT 5 shows whether a live message is retained."""
     if request.param == "3.1.1":
-        monkeypatch.setattr(service, "Session", lambda *given, version_5: Session(*given, version_5=False))
+        monkeypatch.setattr(connection, "Terms", lambda _: Terms(version_5=False))
     return request.param
 
 

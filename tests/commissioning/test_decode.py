@@ -70,3 +70,25 @@ async def test_damage_anywhere_gives_one_answer_a_line(program):
         frame[dice.randrange(len(frame))] = dice.randrange(256)
         lines.append(frame.hex())
     assert len(objects(await program("decode", "--json", typed="\n".join(lines)))) == len(lines)
+
+
+@pytest.mark.parametrize(
+    ("line", "encoding"),
+    [
+        ("{padded}", "utf-16"),
+        ("{padded}", "utf-16-le"),
+        ("{unpadded}", "ascii"),
+        ("12:04:55.123 -> {unpadded}", "ascii"),
+        ("[2026-12-24 09:00:01] RX: {padded}", "ascii"),
+        ("[09:00:01.250]收←◆{padded}", "gbk"),
+        ("12:04:55 {padded}", "ascii"),
+        ("{colons}", "ascii"),
+    ],
+)
+async def test_hex_as_terminals_write_it(program, line, encoding):
+    frame = bytes.fromhex("AA A5 0E 08 00 00 01 01 B0 A1 1F 80 00 00 40 00 20 00 D9 B9 5A 55")
+    text = line.format(
+        padded=frame.hex(" "), unpadded=" ".join(f"{byte:X}" for byte in frame), colons=frame.hex(":")
+    )
+    outcome = await program("decode", typed=f"{text}\r\n".encode(encoding))
+    assert (outcome.code, outcome.out.splitlines()[0]) == (0, "zkled 001F GetSize reply, checksum good")

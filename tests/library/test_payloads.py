@@ -68,7 +68,7 @@ def test_chinese_from_a_windows_shell(encoding):
         (b'{"power": 1, "power": 0}', "invalid", "power", "given twice"),
         (b'{"a":' + b"[" * 100_000, "too_large", None, "nested more than 8"),
         (b"a" * 2_000_000, "too_large", None, "limit is 1048576"),
-        (b"\xff\xff\xff", "invalid", None, "not text"),
+        (b"\xff\xff\xff", "invalid", None, "payload_encoding"),
     ],
     ids=lambda value: str(value)[:30],
 )

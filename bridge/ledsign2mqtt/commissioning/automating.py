@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from signcore.basics import values
+from signcore.basics import moments
 from signcore.basics.geometry import Rect
 from signcore.basics.window import WINDOW_FIELDS
 from signcore.card.driver import Driver
@@ -77,7 +77,7 @@ async def set_batch(target: Target, name: str, payloads: Sequence[str], *, yes: 
 
 def read_timing(at: str | None, days: str | None, after: int | None) -> EventTiming:
     return EventTiming(
-        None if at is None else terminal.parsed("--at", values.time_of_day, at),
+        None if at is None else terminal.parsed("--at", moments.time_of_day, at),
         None if days is None else terminal.parsed("--days", WINDOW_FIELDS["days"], days),
         after,
     )

@@ -70,7 +70,7 @@ def decode(
     """Explain frames of either family, field by field."""
     from . import decoding
 
-    piped = (line.decode("utf-8-sig", "replace") for line in typer.get_binary_stream("stdin"))
+    piped = decoding.lines_of(typer.get_binary_stream("stdin"))
     if not decoding.decode([" ".join(frame)] if frame else piped, as_json=as_json):
         raise typer.Exit(1)
 

@@ -1,9 +1,11 @@
 """`decode`: frames in hex, explained."""
 
+import codecs
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from itertools import chain
+from typing import Any, BinaryIO
 
 import typer
 
@@ -12,6 +14,27 @@ from signcore.card.maintenance.explaining import Explanation
 from signcore.families import FAMILIES
 
 _VERDICTS = {True: "checksum good", False: "CHECKSUM OR LENGTH WRONG", None: "no checksum"}
+_PREFIX = re.compile(
+    # What terminals put before the bytes: a date, a time, and a word or an arrow for the direction.
+    r"^(?:\[?(?:\d{4}[-/]\d\d[-/]\d\d[ T])?(?<![\d:])\d\d?:\d\d:\d\d(?:[.,]\d+|:\d{3})?(?![:\da-f])\]?\s*)?"
+    r"(?:.*(?:->|<-|[<>→←◇◆□:：]\s|[<>→←◇◆□：]|\b(?:[rt]x|send|sent|recv)\b:?))?",
+    re.IGNORECASE,
+)
+
+
+def lines_of(stream: BinaryIO) -> Iterator[str]:
+    """As they come. PowerShell writes UTF-16, and Chinese terminals label their lines in GBK."""
+    first = stream.readline()
+    if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in first:
+        whole = first + stream.read()
+        bare = "utf-16-be" if whole[0] == 0 else "utf-16-le"
+        yield from whole.decode("utf-16" if whole[0] > 0xFD else bare, "replace").splitlines()
+        return
+    for line in chain([first], stream):
+        try:
+            yield line.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            yield line.decode("gbk", "replace")
 
 
 def title(protocol: str, frame: Explanation) -> str:
@@ -44,11 +67,21 @@ def explain(data: bytes) -> list[tuple[str, Explanation]]:
     return [(best, frame) for frame in readings[best]]
 
 
+def _bytes_in(line: str) -> bytes:
+    text = _PREFIX.sub("", line.strip())
+    words = re.split(r"[\s,;:-]+", re.sub(r"0x|\\x|[\[\]{}]", " ", text, flags=re.IGNORECASE).strip(" ,;"))
+    if wrong := next((word for word in words if not re.fullmatch("[0-9a-fA-F]*", word)), None):
+        raise ValueError(f"{values.shown(wrong)} is not whole bytes in hex, as in AA A5 0E")
+    # Arduino's print leaves out a leading zero. Without gaps, nothing tells where.
+    if all(len(word) <= 2 for word in words):
+        return bytes(int(word, 16) for word in words if word)
+    if len(digits := "".join(words)) % 2:
+        raise ValueError(f"{len(digits)} digits are not whole bytes in hex: is a leading zero missing?")
+    return bytes.fromhex(digits)
+
+
 def _frames(line: str) -> list[tuple[str, Explanation]]:
-    try:
-        data = bytes.fromhex(re.sub(r"0x|\\x|[\s,:-]", "", line, flags=re.IGNORECASE))
-    except ValueError:
-        raise ValueError(f"{values.shown(line.strip())} is not whole bytes in hex") from None
+    data = _bytes_in(line)
     if not (frames := explain(data)):
         raise ValueError(
             f"no whole BX or ZkLED frame in these {len(data)} bytes: is it cut, or its length wrong?"

@@ -13,17 +13,18 @@ from typing import Any
 
 import yaml
 
-from signcore.basics.errors import SignError
 from signcore.basics.values import suggestion
-from signcore.commands.payload import decode_text
 
 from ..errors import UserError
+from .yaml_text import IN_QUOTES, MOST_NESTING, TOO_DEEP, compose, read_text
 
 _LOGGER = logging.getLogger(__name__)
-_MOST_NESTING = 12
 _MOST_VALUES = 200_000
 _STANDARD = "tag:yaml.org,2002:"
-_TIGHTLY_NESTED = re.compile(r"[\[{]{%d}" % (_MOST_NESTING + 1))  # noqa: UP031 - the braces are literal
+_SECRET_KEYS = ("password", "token")
+_OFTEN_WITH_A_HASH = (*_SECRET_KEYS, "color", "borders", "topic", "text")
+_SECRET_LINE = re.compile(r"(?:password|token)['\"]?\s*[:=：]|://.*@", re.IGNORECASE)
+_QUOTED = re.compile(r"""(?<!\w)(['"]).*?(?:\1(?!\w)|\.\.\.|$)""")
 
 Place = tuple[str, ...]
 
@@ -36,7 +37,9 @@ class Document:
         self._hidden: dict[Place, str] = {}
         self._secrets: dict[str, Any] | None = None
         self._values = 0
-        root = self._compose()
+        self._text = read_text(path)
+        self._rows = re.split("[\n\x85\u2028\u2029]", self._text)
+        root = compose(self._text, path)
         self.data: Any = root and self._plain(root, ())
 
     def error(self, place: Sequence[Any], message: str) -> UserError:
@@ -47,36 +50,49 @@ class Document:
         return self._error_at(self._lines[known] if known else 1, place, message)
 
     def _error_at(self, line: int, place: Sequence[Any], message: str) -> UserError:
+        if not self._tags or any(_SECRET_LINE.search(row) for row in self._rows[line - 1 : line + 1]):
+            place, message = self._without_secrets(line, place, message)
         key = f"{'.'.join(map(str, place))}: " if place else ""
         return UserError(f"{self.path}:{line}: {key}{message}")
 
-    def _compose(self) -> yaml.Node | None:
-        too_deep = f"is nested more than {_MOST_NESTING} deep"
-        try:
-            text = decode_text(raw := self.path.read_bytes(), "the file")
-            if not text.isascii() and text.encode("gbk", "replace") == raw:
-                # Other old code pages also pass for GBK.
-                _LOGGER.warning("%s is not UTF-8, and was read as GBK", self.path)
-            # The parser takes time that grows with the square of such a run.
-            if run := _TIGHTLY_NESTED.search(text):
-                raise self._error_at(text.count("\n", 0, run.start()) + 1, (), too_deep)
-            node: yaml.Node | None = yaml.compose(text, yaml.SafeLoader)
-        except OSError as error:
-            raise UserError(f"cannot read {self.path}: {error.strerror}") from None
-        except SignError as error:
-            raise UserError(f"{self.path}: {error}") from None
-        except RecursionError:
-            raise UserError(f"{self.path}: {too_deep}") from None
-        except yaml.MarkedYAMLError as error:
-            # The parser's own text quotes the line, which may hold a password.
-            problem = error.problem or ""
-            problem = "indent with spaces, not tabs" if "'\\t'" in problem else problem
-            line = error.problem_mark.line + 1 if error.problem_mark else 1
-            raise self._error_at(line, (), f"not valid YAML: {problem}") from None
-        except yaml.reader.ReaderError as error:
-            line = text.count("\n", 0, error.position) + 1
-            raise self._error_at(line, (), "not valid YAML: it has a control character") from None
-        return node
+    def _without_secrets(self, line: int, place: Sequence[Any], message: str) -> tuple[Sequence[Any], str]:
+        """After a slip, part of a password may have been read as a key, or as another value."""
+        row = "".join(self._rows[line - 1 : line])
+        secret = _SECRET_LINE.search(row)
+        if (
+            secret
+            and place
+            and "unknown key" in message
+            and str(place[-1]) not in row[: secret.start()].lower()
+        ):
+            return place[:-1], f"has an unknown key. If that is part of a password, {IN_QUOTES}"
+        if not self._tags:
+            return place[:1], message
+        if secret or _SECRET_LINE.search(message):
+            given, mark, hint = message.partition("did you mean")
+            message = _QUOTED.sub("the value", given) + mark + hint
+        return place, message
+
+    def _check_unquoted(self, key: yaml.Node, value: yaml.Node, place: Place) -> None:
+        """What YAML takes for a comment, an anchor or a list may have been meant as the value."""
+        line, name = key.start_mark.line + 1, place[-1].lower()
+        written = self._rows[key.end_mark.line][key.end_mark.column :].lstrip(": \t")
+        secret = name in _SECRET_KEYS or (not self._tags and len(place) == 1)
+        empty = isinstance(value, yaml.ScalarNode) and not value.value and value.style not in ("'", '"')
+        if empty and re.match(r"#\S" if name != "topic" else "#", written):
+            if secret or name in _OFTEN_WITH_A_HASH:
+                raise self._error_at(line, place, f"# starts a comment, so there is no value: {IN_QUOTES}")
+            _LOGGER.warning("%s:%d: # starts a comment, so %s has no value", self.path, line, place[-1])
+        anchor = re.match(r"&(\S+)", written)
+        unused_anchor = (
+            anchor and isinstance(value, yaml.ScalarNode) and (empty or f"*{anchor[1]}" not in self._text)
+        )
+        if secret and (unused_anchor or (empty and written[:1] in ("!", "|", ">"))):
+            raise self._error_at(line, place, f"starts with a sign that YAML keeps for itself: {IN_QUOTES}")
+        if name in _SECRET_KEYS and not isinstance(value, yaml.ScalarNode):
+            raise self._error_at(line, place, f"was read as a list or as keys: {IN_QUOTES}")
+        if re.fullmatch("[“„‘].*[”“’]", written.strip()) and name not in ("text", "say"):
+            _LOGGER.warning("%s:%d: curly quotes are part of the value: use straight ones", self.path, line)
 
     def _plain(self, node: yaml.Node, place: Place) -> Any:
         line = node.start_mark.line + 1
@@ -84,8 +100,8 @@ class Document:
         self._values += 1
         if self._values > _MOST_VALUES:
             raise self._error_at(line, (), f"has more than {_MOST_VALUES} values, aliases included")
-        if len(place) > _MOST_NESTING:
-            raise self._error_at(line, place[:2], f"is nested more than {_MOST_NESTING} deep")
+        if len(place) > MOST_NESTING:
+            raise self._error_at(line, place[:2], TOO_DEEP)
         if not node.tag.startswith(_STANDARD):
             return self._tagged(node, place)
         if isinstance(node, yaml.MappingNode):
@@ -101,7 +117,8 @@ class Document:
         for key, value in node.value:
             line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
-                raise self._error_at(line, place, "a key must be a word")
+                cause = "a key must be a word"
+                raise self._error_at(line, place, f"{cause}; if this is a template, {IN_QUOTES}")
             if key.tag == f"{_STANDARD}merge":
                 merges += value.value if isinstance(value, yaml.SequenceNode) else [value]
                 continue
@@ -109,6 +126,7 @@ class Document:
             if first := lines.get(key.value.lower()):
                 raise self._error_at(line, inner, f"is given twice: also on line {first}")
             lines[key.value.lower()] = self._lines[_lower(inner)] = line
+            self._check_unquoted(key, value, inner)
             own[key.value] = self._plain(value, inner)
         for merge in merges:
             if not isinstance(merged := self._plain(merge, (*place, "<<")), dict):
@@ -120,7 +138,7 @@ class Document:
         line, name = node.start_mark.line + 1, node.value
         if not self._tags or node.tag not in ("!secret", "!env") or not isinstance(name, str):
             known = "the tags are !secret NAME and !env NAME" if self._tags else "this file takes no tags"
-            raise self._error_at(line, place, f"{known}; quote a value that starts with !")
+            raise self._error_at(line, place, f"{known}; if a value starts with !, {IN_QUOTES}")
         self._hidden[_lower(place)] = f"{node.tag} {name}"
         if node.tag == "!env":
             if name not in os.environ:

@@ -4,9 +4,13 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from ipaddress import ip_address
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from signcore.card.settings import Settings
 from signcore.links.address import authority
+
+if TYPE_CHECKING:
+    from ..rules.rule import Rule
 
 LOOPBACK = "127.0.0.1"
 
@@ -34,6 +38,8 @@ class MqttConfig:
     base_topic: str = "ledsign"
     discovery: bool = True
     discovery_prefix: str = "homeassistant"
+    payload_encoding: str | None = field(default=None, compare=False)
+    """For payloads that are not UTF-8. A change needs no new connection."""
 
     @property
     def address(self) -> str:
@@ -63,6 +69,7 @@ class Config:
     mqtt: MqttConfig = MqttConfig()
     web: WebConfig | None = None
     groups: dict[str, Group] = field(default_factory=dict)
+    rules: "tuple[Rule, ...]" = ()
 
     @property
     def topic_trees(self) -> list[str]:

@@ -9,8 +9,9 @@ from urllib.parse import unquote, urlsplit
 
 import voluptuous as vol
 
-from signcore.basics import values
+from signcore.basics import moments, values
 from signcore.card.settings import Settings
+from signcore.commands.encodings import parse_encoding
 from signcore.families.settings_schema import check_shared_line, parse_settings
 from signcore.links.address import host_and_port
 
@@ -47,15 +48,16 @@ def _config(data: Any, folder: Path) -> Config:
             "mqtt": lambda value: _mqtt(value, folder),
             "web": _web,
             "data_dir": lambda value: _path(value, folder),
-            "timezone": values.timezone,
+            "timezone": moments.timezone,
             "signs": values.named(_sign_name, lambda value: _sign(value, folder)),
             "groups": values.named(_sign_name, _group),
+            "rules": lambda value: value,
         },
         ("signs",),
     )(data)
     signs, mqtt = given["signs"], given.get("mqtt", MqttConfig())
     values.at("signs", _check_signs, signs)
-    return Config(
+    config = Config(
         signs,
         given.get("data_dir", folder / "data"),
         given.get("timezone") or host_timezone(),
@@ -63,6 +65,12 @@ def _config(data: Any, folder: Path) -> Config:
         given.get("web"),
         values.at("groups", lambda groups: _resolve(groups, signs, mqtt), given.get("groups", {})),
     )
+    if not given.get("rules"):
+        return config
+    # Jinja takes time and memory, which a bridge with no rules is spared.
+    from .rules import parse_rules
+
+    return replace(config, rules=values.at("rules", lambda rules: parse_rules(rules, config), given["rules"]))
 
 
 def _path(value: Any, folder: Path) -> Path:
@@ -87,8 +95,14 @@ def _topic(value: Any) -> str:
 
 def _url(value: Any) -> dict[str, Any]:
     # The messages leave the value out, since it may hold a password.
+    text = values.string(value).strip()
+    if re.search(r"[#?/\[\]\s].*@", text.partition("://")[2]):
+        raise vol.Invalid(
+            "has a login with # ? / or the like, which end an address: "
+            "give username and password as keys of their own, in quotes"
+        )
     try:
-        url = urlsplit(values.string(value).strip())
+        url = urlsplit(text)
         port = url.port
     except ValueError:
         raise vol.Invalid("is not an address such as mqtt://127.0.0.1:1883") from None
@@ -115,6 +129,7 @@ def _mqtt(value: Any, folder: Path) -> MqttConfig:
             "base_topic": _topic,
             "discovery": values.boolean,
             "discovery_prefix": _topic,
+            "payload_encoding": parse_encoding,
             **files,
         }
     )(value)

@@ -19,9 +19,11 @@ from .. import __version__
 from ..fleet import Fleet
 from ..state_file import StateFile
 from .announcer import Announcer
-from .session import Message, Session
+from .message import Message
+from .session import Session
 
 _MOST_UNSENT_RESULTS = 1000
+_NO_REPLY_TOPIC = Message("", b"")
 _INFO_DELAY = 0.1
 _PAINTER = ThreadPoolExecutor(1, "preview")
 """Of its own, so that many previews can neither fill the memory nor hold up a save."""
@@ -171,7 +173,7 @@ class Publisher:
             data = payload.encode(errors="backslashreplace") if isinstance(payload, str) else payload
             self._session.publish(f"{self._config.base_topic}/{topic}", data, retain=retain)
 
-    def result(self, name: str, result: Result, command: Message) -> None:
+    def result(self, name: str, result: Result, command: Message = _NO_REPLY_TOPIC) -> None:
         if not self._session:
             reply_to = Message(
                 "", b"", response_topic=command.response_topic, correlation=command.correlation

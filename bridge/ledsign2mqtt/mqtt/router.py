@@ -18,12 +18,12 @@ from signcore.commands.schema import FIELDS, as_sign_error, usable_id
 from ..fleet import Fleet, members, read_command
 from ..retained import Replay
 from ..state_file import StateFile
+from .message import Message
 from .publisher import Publisher
-from .session import Message
 
 _LOGGER = logging.getLogger(__name__)
 _VERBS = ("set", "get")
-_OUR_OWN = ("state", "availability", "result", "event", "preview", "info")
+_OUR_OWN = ("state", "availability", "result", "event", "preview", "info", "probe")
 _bridge_fields = values.record({"discovery": values.boolean, "id": FIELDS["id"]}, ("discovery",))
 
 
@@ -90,7 +90,7 @@ class Router:
             if verdict is Replay.NEW and message.payload:
                 self._answer(names, self._configure(message.payload), message)
             return
-        command = read_command(message.payload, path)
+        command = read_command(message.payload, path, self._fleet.config.mqtt.payload_encoding)
         warnings: tuple[str, ...] = ()
         if isinstance(command, Command) and message.replayed:
             command, warnings = _replayable(command, verdict)
@@ -129,11 +129,10 @@ class Router:
 def _replayable(command: Command, verdict: Replay) -> tuple[Command | Result, tuple[str, ...]]:
     if verdict is Replay.UNSURE:
         return Result(Status.SUPERSEDED, command.id, warnings=("it may be older than the stored state",)), ()
-    wanted = command.wanted_state()
-    dropped = [name for name in command._fields if getattr(command, name) != getattr(wanted, name)]
+    wanted, dropped = command.wanted_state(), command.one_shots()
     if not dropped:
         return command, ()
     message = f"a command that the broker retained does not fire {', '.join(dropped)}"
-    if wanted._replace(id=None, zone=None, dry_run=False) == Command():
+    if not wanted.asks_for_something:
         return Result.failure(InvalidError(message, dropped[0]), command.id), ()
     return wanted, (message,)

@@ -19,6 +19,7 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 from signcore.links.tcp import describe
 
 from ..config.model import MqttConfig
+from .message import Message
 
 _KEEPALIVE = 30
 _ANSWER_TIMEOUT = 10
@@ -28,12 +29,10 @@ _FLUSH_TIMEOUT = 2
 _RUSH = 0.005
 _BATCH = 500
 _FEW = 8
-_LIVE, _REPLAYS = 1, 2
-"""Subscription identifiers."""
-_NO_REPLAYS = SubscribeOptions(
-    noLocal=True, retainAsPublished=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND
-)
-_BAD_LOGIN, _NOT_AUTHORISED = 134, 135
+_BAD_LOGIN, _NOT_AUTHORISED, _NO_RETAIN, _NO_QOS = 134, 135, 154, 155
+_FILTERS_IN_A_PACKET = 8
+"""As many as every broker takes."""
+_PACKET_OVERHEAD = 16
 
 
 class BrokerError(Exception):
@@ -44,33 +43,42 @@ class HandshakeError(BrokerError):
     """The broker did not take this version of MQTT, or hung up without saying."""
 
 
-@dataclass(frozen=True, slots=True)
-class Message:
-    topic: str
-    payload: bytes
-    replayed: bool = False
-    """The broker had it before we subscribed."""
-    retained: bool | None = None
-    """None where the broker does not tell."""
-    response_topic: str | None = None
-    correlation: bytes | None = None
+class WillRefusedError(BrokerError):
+    """The broker takes only a plainer last will, which `Terms` now has."""
+
+
+class PacketTooLargeError(ValueError):
+    """A message is over the broker's limit, and was not sent."""
+
+
+@dataclass
+class Terms:
+    """What earlier connections have taught us about the broker."""
+
+    version_5: bool
+    retains_will: bool = True
+    will_qos: int = 1
 
 
 class Session:
     """Everything goes at QoS 0 in a clean session, so no command is ever delivered late or twice."""
 
-    def __init__(self, config: MqttConfig, receive: Callable[[Message], None], *, version_5: bool) -> None:
-        self.version_5 = version_5
+    def __init__(self, config: MqttConfig, terms: Terms) -> None:
+        self.version_5 = version_5 = terms.version_5
+        self.receive: Callable[[Message], None] = lambda message: None
+        self.retains = True
+        self.largest_packet: int | None = None
         self._config = config
-        self._receive = receive
+        self._terms = terms
+        self._keepalive = _KEEPALIVE
         self._loop = asyncio.get_running_loop()
         self._ended: asyncio.Future[str] = self._loop.create_future()
-        self._answer: asyncio.Future[Sequence[ReasonCode]] = self._loop.create_future()
+        self._answers: dict[int | None, asyncio.Future[Sequence[ReasonCode]]] = {}
+        """By packet id. None is that of the greeting."""
         self._descriptor: int | None = None
-        self._flushing = self._replays_over = False
+        self._flushing = False
         self._received = self._unflushed = 0
         self._last_read = 0.0
-        self._has_subscription_ids = False
         self._client = paho.Client(
             CallbackAPIVersion.VERSION2,
             f"ledsign2mqtt{secrets.token_hex(5)}",
@@ -79,30 +87,40 @@ class Session:
             reconnect_on_failure=False,
         )
 
-    async def open(self, will_topic: str, will: str) -> None:
-        client = self._client
-        client.will_set(will_topic, will, qos=1, retain=True)
+    async def open(self, will_topic: str | None) -> None:
+        """The will is `offline`."""
+        client, terms, greeting = self._client, self._terms, self._expect(None)
+        if will_topic:
+            client.will_set(will_topic, "offline", qos=terms.will_qos, retain=terms.retains_will)
         await asyncio.to_thread(self._dial)
         if (connection := client.socket()) is None:
             raise HandshakeError("it closed the connection")
         self._descriptor = connection.fileno()
         self._set_option(socket.TCP_NODELAY, True)
         client.on_connect = self._on_connect
-        client.on_subscribe = lambda _client, _data, _id, reasons, _properties: self._answered(reasons)
+        client.on_subscribe = client.on_unsubscribe = self._on_answer
         client.on_message = self._on_message
         client.on_socket_close = lambda *_: self._end("it closed the connection")
         client.on_socket_register_write = lambda *_: self._flush_soon()
         self._loop.add_reader(self._descriptor, self._read)
         self._flush_soon()
-        self._tick()
         try:
-            (reason,) = await self._await_answer(_GREETING_TIMEOUT if self.version_5 else _ANSWER_TIMEOUT)
+            (reason,) = await self._await_answer(
+                greeting, _GREETING_TIMEOUT if self.version_5 else _ANSWER_TIMEOUT
+            )
         except BrokerError as error:
             raise HandshakeError(f"{error}: check the url's scheme and port") from None
         if reason.value in (_BAD_LOGIN, _NOT_AUTHORISED):
             raise BrokerError("it refused the login: check username and password")
+        if reason.value == _NO_RETAIN and terms.retains_will:
+            terms.retains_will = False
+            raise WillRefusedError(str(reason))
+        if reason.value == _NO_QOS and terms.will_qos:
+            terms.will_qos = 0
+            raise WillRefusedError(str(reason))
         if reason.is_failure:
             raise HandshakeError(f"it refused the connection: {reason}")
+        self._tick()
 
     def _set_option(self, option: int, on: bool) -> None:
         if self._descriptor is not None:
@@ -128,58 +146,60 @@ class Session:
         except ValueError as error:
             raise BrokerError(str(error)) from None
 
-    async def subscribe(self, filters: Sequence[str]) -> list[str]:
-        """Returns those that the broker refused."""
-        return await self._subscribe(filters, SubscribeOptions(noLocal=True) if self.version_5 else 0)
+    async def subscribe(self, filters: Sequence[str], *, no_local: bool) -> list[str]:
+        """Returns those that the broker refused. On MQTT 5, live messages show whether they are retained."""
+        options: Any = SubscribeOptions(noLocal=no_local, retainAsPublished=True) if self.version_5 else 0
+        groups = [
+            filters[at : at + _FILTERS_IN_A_PACKET] for at in range(0, len(filters), _FILTERS_IN_A_PACKET)
+        ]
+        answers = [
+            self._expect(self._client.subscribe([(each, options) for each in group])[1]) for group in groups
+        ]
+        refused = []
+        for group, answer in zip(groups, answers, strict=True):
+            reasons = await self._await_answer(answer)
+            refused += [each for each, reason in zip(group, reasons, strict=False) if reason.is_failure]
+        return refused
 
-    async def subscribe_below(self, topics: Sequence[str]) -> list[str]:
-        """Like `subscribe`, so that live messages show whether they are retained, if the broker can.
-
-        That takes two subscriptions, since the flag that shows it is also the one that marks a replay.
-        """
-        trees = [f"{topic}/#" for topic in topics]
-        if not self._has_subscription_ids:
-            return await self.subscribe(trees)
-        replays = [f"{topic}/+/#" for topic in topics]
-        return await self._subscribe(trees, _NO_REPLAYS, _LIVE) or await self._subscribe(
-            replays, SubscribeOptions(noLocal=True), _REPLAYS
-        )
-
-    def end_replays(self, topics: Sequence[str]) -> None:
-        """Until then, live messages may arrive twice, and one copy is dropped."""
-        if self._has_subscription_ids:
-            self._client.unsubscribe([f"{topic}/+/#" for topic in topics])
-            # Again with no identifier, which paho is slow to read.
-            self._client.subscribe([(f"{topic}/#", _NO_REPLAYS) for topic in topics])
-            self._replays_over = True
-
-    async def _subscribe(
-        self, filters: Sequence[str], options: Any, identifier: int | None = None
-    ) -> list[str]:
-        more = None
-        if identifier:
-            more = Properties(PacketTypes.SUBSCRIBE)  # type: ignore[no-untyped-call]
-            more.SubscriptionIdentifier = identifier
-        self._answer = self._loop.create_future()
-        self._client.subscribe([(each, options) for each in filters], properties=more)
-        reasons = await self._await_answer()
-        return [each for each, reason in zip(filters, reasons, strict=False) if reason.is_failure]
+    async def unsubscribe(self, filters: Sequence[str]) -> None:
+        for answer in [self._expect(self._client.unsubscribe(each)[1]) for each in filters]:
+            await self._await_answer(answer)
 
     def publish(
         self, topic: str, payload: bytes | str, *, retain: bool = False, correlation: bytes | None = None
     ) -> None:
+        """A broker that retains nothing gets it unretained. Raises `PacketTooLargeError`."""
+        if self.largest_packet:
+            payload = payload.encode() if isinstance(payload, str) else payload
+            size = len(topic.encode()) + len(payload) + len(correlation or b"") + _PACKET_OVERHEAD
+            if size > self.largest_packet:
+                raise PacketTooLargeError(
+                    f"{topic} takes {size} bytes, and the broker's limit is {self.largest_packet}"
+                )
         properties = None
         if correlation is not None:
             properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
             properties.CorrelationData = correlation
         self._unflushed += 1
-        self._client.publish(topic, payload, retain=retain, properties=properties)
+        self._client.publish(topic, payload, retain=retain and self.retains, properties=properties)
 
     async def wait(self, seconds: float | None = None) -> None:
         """Raises `BrokerError` as soon as the connection ends."""
         await asyncio.wait([self._ended], timeout=seconds)
         if self._ended.done():
             raise BrokerError(self._ended.result())
+
+    async def wait_for(self, event: asyncio.Event, seconds: float | None) -> bool:
+        """Whether the event came in time. Raises `BrokerError` as soon as the connection ends."""
+        waiting = asyncio.ensure_future(event.wait())
+        either: list[asyncio.Future[Any]] = [waiting, self._ended]
+        try:
+            await asyncio.wait(either, timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            waiting.cancel()
+        if self._ended.done():
+            raise BrokerError(self._ended.result())
+        return event.is_set()
 
     async def close(self) -> None:
         """Send what is waiting and say goodbye, so that the will is not published."""
@@ -192,40 +212,42 @@ class Session:
         if connection := self._client.socket():
             connection.close()
 
-    async def _await_answer(self, seconds: float = _ANSWER_TIMEOUT) -> Sequence[ReasonCode]:
-        either: list[asyncio.Future[Any]] = [self._answer, self._ended]
-        await asyncio.wait(either, timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
-        if not self._answer.done():
-            raise BrokerError(self._ended.result() if self._ended.done() else "it does not answer")
-        return self._answer.result()
+    def _expect(self, packet_id: int | None) -> "asyncio.Future[Sequence[ReasonCode]]":
+        self._answers[packet_id] = answer = self._loop.create_future()
+        return answer
 
-    def _answered(self, reasons: Sequence[ReasonCode]) -> None:
-        if not self._answer.done():
-            self._answer.set_result(reasons)
+    async def _await_answer(
+        self, answer: "asyncio.Future[Sequence[ReasonCode]]", seconds: float = _ANSWER_TIMEOUT
+    ) -> Sequence[ReasonCode]:
+        either: list[asyncio.Future[Any]] = [answer, self._ended]
+        await asyncio.wait(either, timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
+        if not answer.done():
+            raise BrokerError(self._ended.result() if self._ended.done() else "it does not answer")
+        return answer.result()
+
+    def _on_answer(
+        self, _client: Any, _data: Any, packet_id: int | None, reasons: Any, _: Any = None
+    ) -> None:
+        if answer := self._answers.pop(packet_id, None):
+            answer.set_result(reasons)
 
     def _on_connect(self, _client: Any, _data: Any, _flags: Any, reason: ReasonCode, offer: Any) -> None:
-        self._has_subscription_ids = (
-            self.version_5 and getattr(offer, "SubscriptionIdentifierAvailable", 1) > 0
-        )
-        self._answered([reason])
+        self.retains = bool(getattr(offer, "RetainAvailable", True))
+        self.largest_packet = getattr(offer, "MaximumPacketSize", None)
+        if keepalive := getattr(offer, "ServerKeepAlive", None):
+            # paho pays no heed to this, and has no public way to change it once connected.
+            self._keepalive = self._client._keepalive = keepalive
+        self._on_answer(None, None, None, [reason])
 
     def _on_message(self, _client: Any, _data: Any, message: paho.MQTTMessage) -> None:
         self._received += 1
-        properties = vars(message.properties) if message.properties else {}
-        identifiers = list(properties.get("SubscriptionIdentifier", ()))
-        if identifiers == [_REPLAYS] and not message.retain:
+        flagged = bool(message.retain)
+        if not self.version_5:
+            self.receive(Message(message.topic, bytes(message.payload), flagged, flagged or None))
             return
-        live_only = identifiers == [_LIVE] or (self._replays_over and not identifiers)
-        self._receive(
-            Message(
-                message.topic,
-                bytes(message.payload),
-                replayed=bool(message.retain) and not live_only,
-                retained=bool(message.retain) if live_only or message.retain else None,
-                response_topic=properties.get("ResponseTopic"),
-                correlation=properties.get("CorrelationData"),
-            )
-        )
+        properties = vars(message.properties)
+        reply_to, correlation = properties.get("ResponseTopic"), properties.get("CorrelationData")
+        self.receive(Message(message.topic, bytes(message.payload), False, flagged, reply_to, correlation))
 
     def _read(self) -> None:
         # Looking for a second packet would delay a lone command, but under load batches cost far less.
@@ -269,7 +291,7 @@ class Session:
     def _tick(self) -> None:
         if self._descriptor is not None:
             self._client.loop_misc()
-            self._loop.call_later(_KEEPALIVE / 6, self._tick)
+            self._loop.call_later(self._keepalive / 6, self._tick)
 
     def _end(self, reason: str) -> None:
         if self._descriptor is not None:

@@ -7,10 +7,12 @@ from contextlib import suppress
 from importlib.resources import files
 from ipaddress import ip_address
 
+import voluptuous as vol
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
 from signcore.basics.errors import InvalidError, SignError, TooLargeError
+from signcore.commands.encodings import parse_encoding
 from signcore.commands.payload import MOST_PAYLOAD_BYTES
 from signcore.commands.result import Result
 from signcore.links.address import make_url
@@ -52,7 +54,10 @@ async def start_web(
         name, path = request.match_info["name"], request.match_info.get("path")
         try:
             names = members(fleet.config, name)
-            if (asked := read_command(await _body(request), path.split("/") if path else ())) is None:
+            encoding = _charset_of(request) or fleet.config.mqtt.payload_encoding
+            if (
+                asked := read_command(await _body(request), path.split("/") if path else (), encoding)
+            ) is None:
                 raise InvalidError("the payload is empty")
             results = await fleet.send(names, asked)
         except SignError as error:
@@ -79,6 +84,12 @@ async def start_web(
         raise cannot_listen("The web page", config.host, config.port, error, remedy) from None
     _LOGGER.info("The web page is at %s", make_url("http", config.host, config.port))
     return runner.cleanup
+
+
+def _charset_of(request: web.Request) -> str | None:
+    with suppress(vol.Invalid):
+        return request.charset and parse_encoding(request.charset)
+    return None
 
 
 async def _body(request: web.Request) -> bytes:

@@ -175,6 +175,7 @@ class Sign:
     def submit(self, command: Command) -> "asyncio.Future[Result]":
         """Commands take effect in the order of these calls. The future never holds an exception."""
         ticket = Ticket(command.id)
+        ticket.warnings += command.warnings
         if not self._tasks:
             ticket.fail(OfflineError("stopping"))
         else:

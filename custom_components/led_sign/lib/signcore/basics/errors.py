@@ -17,6 +17,13 @@ class SignError(Exception):
         self.message = message
         self.field = field
 
+    def within(self, place: str) -> "SignError":
+        """The same, with a message that starts by saying where it happened."""
+        error = type(self).__new__(type(self))
+        vars(error).update(vars(self))
+        SignError.__init__(error, f"{place}: {self.message}", self.field)
+        return error
+
 
 class InvalidError(SignError):
     """The input is wrong: correct it."""

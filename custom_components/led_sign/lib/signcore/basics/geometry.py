@@ -40,6 +40,8 @@ class Rect(NamedTuple):
 
 
 def parse_size(value: Any) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d+)\s*[xX*×]\s*(\d+)", str(value).strip())):
+    if not (
+        match := re.fullmatch(r"\[?'?(\d+)'?\s*(?:[x*×,]|by)\s*'?(\d+)'?\]?(?: ?px)?", values.plain(value))
+    ):
         raise vol.Invalid(f"expected WIDTHxHEIGHT in pixels, as in 128x32, got {values.shown(value)}")
     return _side(match[1]), _side(match[2])

@@ -2,13 +2,12 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
-from datetime import time
+from contextvars import ContextVar
 from decimal import Decimal
 from difflib import get_close_matches
-from functools import cache
 from typing import Any, TypeVar, overload
-from zoneinfo import ZoneInfo, available_timezones
 
 import voluptuous as vol
 
@@ -18,13 +17,18 @@ T = TypeVar("T")
 Validator = Callable[[Any], Any]
 
 MOST_CHARACTERS = 4096
+IS_NULL = "is null or has no value, which counts as left out: give it one"
 _SURE_DIGITS = 14
 _MOST_ZEROS = 24
-_TEN_YEARS = 10 * 366 * 86400
-_BOOLEANS = dict.fromkeys(("on", "true", "yes", "1"), True) | dict.fromkeys(
-    ("off", "false", "no", "0"), False
+_BOOLEANS = dict.fromkeys(("on", "true", "yes", "1", "enable", "enabled"), True) | dict.fromkeys(
+    ("off", "false", "no", "0", "disable", "disabled"), False
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<mark>[,.' ])\d{3}(?:(?P=mark)\d{3})*(?P<fraction>(?!(?P=mark))[.,]\d+)?"
+)
+_NAME = re.compile(r"\w[\w .-]{0,63}")
+_warnings: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 class OverLimit(vol.Invalid):
@@ -42,10 +46,32 @@ class WrittenNumber(float):
         return number
 
 
+def warn(warning: str) -> None:
+    """About a value that was taken, though perhaps not as it was meant."""
+    if (collected := _warnings.get()) is not None:
+        collected.append(warning)
+
+
+def with_warnings(read: Callable[..., T], *arguments: Any) -> tuple[T, list[str]]:
+    token = _warnings.set(collected := list[str]())
+    try:
+        return read(*arguments), collected
+    finally:
+        _warnings.reset(token)
+
+
+def plain(value: Any) -> str:
+    """For words and numbers: in lower case, with full-width forms and typographic dashes as ASCII."""
+    word = str(value)[:MOST_CHARACTERS].strip()
+    if not word.isascii():
+        word = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", word)).replace("’", "'")
+    return word.strip("\0 ").lower()
+
+
 def shown(value: Any) -> str:
     """A value for an error message: recognisable, and short."""
     if isinstance(value, dict | list):
-        return "a list" if isinstance(value, list) else "an object"
+        return f"{'a' if value else 'an empty'} list" if isinstance(value, list) else "an object"
     text = "nothing" if value is None else repr(value)
     return text if len(text) <= 40 else f"{text[:37]}..."
 
@@ -61,16 +87,28 @@ def suggestion(word: str, valid: Iterable[str]) -> str:
 
 
 def boolean(value: Any) -> bool:
-    word = str(value).strip().lower().removesuffix(".0")
+    word = plain(value).removesuffix(".0")
     if word not in _BOOLEANS:
         raise vol.Invalid(f"expected on or off, true or false, got {shown(value)}")
     return _BOOLEANS[word]
 
 
+def _number_in(text: str) -> float | None:
+    word = plain(text)
+    if _NUMBER.fullmatch(word):
+        return float(word)
+    if grouped := _GROUPED.fullmatch(word):
+        if grouped["mark"] == "," and word.count(",") == 1 and not grouped["fraction"]:
+            either = f"{word.replace(',', '')} or {word.replace(',', '.')}"
+            raise vol.Invalid(f"the comma in {shown(text)} could mark thousands or decimals: write {either}")
+        word = word.replace(grouped["mark"], "")
+    return float(word) if _NUMBER.fullmatch(word := word.replace(",", ".")) else None
+
+
 def number(low: float, high: float) -> Callable[[Any], float]:
     def validate(value: Any) -> float:
-        if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
-            value = float(value)
+        if isinstance(value, str) and (found := _number_in(value)) is not None:
+            value = found
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise vol.Invalid(f"expected a number, got {shown(value)}")
         if not low <= value <= high:
@@ -99,10 +137,17 @@ def integer(low: int, high: int) -> Callable[[Any], int]:
 
 
 def percent(value: Any) -> int:
-    return int(number(0, 100)(value.strip().removesuffix("%") if isinstance(value, str) else value) + 0.5)
+    amount = _number_in(plain(value).removesuffix("%").strip()) if isinstance(value, str) else value
+    if isinstance(amount, bool) or not isinstance(amount, int | float):
+        raise vol.Invalid(f"expected a number, got {shown(value)}")
+    if 100 < amount < 100.5 or -0.5 < amount < 0:
+        warn(f"{amount:g} is not from 0 to 100: used {abs(round(amount))}")
+        return abs(round(amount))
+    return int(number(0, 100)(amount) + 0.5)
 
 
-seconds = number(0.1, _TEN_YEARS)
+def any_percent(value: Any) -> float:
+    return number(-1e15, 1e15)(plain(value).removesuffix("%") if isinstance(value, str) else value)
 
 
 def string(value: Any) -> str:
@@ -131,8 +176,10 @@ def text(value: Any) -> str:
 
 def name(value: Any) -> str:
     """A name that can be a level of a topic."""
-    word = string(value).strip()
-    if not re.fullmatch(r"\w[\w .-]{0,63}", word):
+    word = unicodedata.normalize("NFC", string(value).strip())
+    # Thai and Indian scripts write vowels as marks.
+    letters = word[:1] + "".join("_" if unicodedata.category(char)[0] == "M" else char for char in word[1:65])
+    if not _NAME.fullmatch(word if word.isascii() else letters):
         raise vol.Invalid(f"{shown(value)} is not a name: use up to 64 letters, digits, spaces and _ . -")
     return word
 
@@ -156,33 +203,7 @@ def choice(options: Mapping[str, T] | Iterable[T]) -> Callable[[Any], T]:
 
 
 def _plain(word: str) -> str:
-    return word.strip().lower().replace("-", "_").replace(" ", "_")
-
-
-def time_of_day(value: Any) -> time:
-    match = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", str(value).strip())
-    parts = [int(part or 0) for part in match.groups()] if match else []
-    if not parts or parts > [24, 0, 0]:
-        raise vol.Invalid(f"expected a time of day such as 07:30, got {shown(value)}")
-    return time(parts[0] % 24, parts[1], parts[2])
-
-
-@cache
-def _zones_by_lower_case() -> dict[str, str]:
-    return {zone.lower(): zone for zone in available_timezones()}
-
-
-def timezone(value: Any) -> ZoneInfo:
-    key = string(value).strip()
-    try:
-        return ZoneInfo(key)
-    except (KeyError, ValueError, OSError):
-        by_lower_case = _zones_by_lower_case()
-    if key.lower() in by_lower_case:
-        return ZoneInfo(by_lower_case[key.lower()])
-    close = get_close_matches(key[:64].lower(), by_lower_case, n=1)
-    hint = f"did you mean {by_lower_case[close[0]]!r}?" if close else "use a name such as Europe/Berlin"
-    raise vol.Invalid(f"{shown(value)} is not a time zone: {hint}")
+    return plain(word).replace("-", "_").replace(" ", "_")
 
 
 def at(key: Any, validator: Callable[[Any], T], value: Any) -> T:
@@ -204,7 +225,8 @@ def first_error(error: vol.Invalid) -> vol.Invalid:
 def items(validator: Callable[[Any], T], most: int) -> Callable[[Any], tuple[T, ...]]:
     def validate(value: Any) -> tuple[T, ...]:
         if not isinstance(value, list) or not value:
-            raise vol.Invalid(f"expected a list with something in it, got {shown(value)}")
+            empty = "is an empty list: put something in it"
+            raise vol.Invalid(empty if value == [] else f"expected a list, got {shown(value)}")
         if len(value) > most:
             raise OverLimit(f"has {len(value)} items; the limit is {most}")
         return tuple(at(index, validator, item) for index, item in enumerate(value))
@@ -217,7 +239,8 @@ def named(key_validator: Validator, validator: Callable[[Any], T]) -> Callable[[
 
     def validate(value: Any) -> dict[Any, T]:
         if not isinstance(value, dict) or not value:
-            raise vol.Invalid(f"expected an object with something in it, got {shown(value)}")
+            empty = "is an empty object: put something in it"
+            raise vol.Invalid(empty if value == {} else f"expected an object with keys, got {shown(value)}")
         result = {}
         for key, item in value.items():
             if (valid_key := at(key, key_validator, key)) in result:
@@ -251,7 +274,8 @@ def record(fields: Mapping[str, Validator], required: Iterable[str] = ()) -> Cal
                 raise vol.Invalid(f"unknown key: {suggestion(lower, fields)}", [lower[:64]])
         for key in required:
             if key not in given:
-                raise vol.Invalid("is required", [key])
+                null = any(str(each).strip().lower() == key for each in value)
+                raise vol.Invalid(IS_NULL if null else "is required", [key])
         return {key: at(key, fields[key], item) for key, item in given.items()}
 
     return validate

@@ -1,28 +1,53 @@
 """Weekdays and hours."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime, time
 from typing import Any
 
-from . import values
+import voluptuous as vol
+
+from . import moments, values
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_SPELLINGS = [
+    (name[:3], name, f"{name}s", name[:2], name[:4], name[:5], f"周{chinese}", f"星期{chinese}")
+    for name, chinese in zip(_DAY_NAMES, "一二三四五六日", strict=True)
+]
 _day_set = values.choice(
-    {name[:3]: {number} for number, name in enumerate(_DAY_NAMES)}
-    | {name: {number} for number, name in enumerate(_DAY_NAMES)}
-    | {"weekdays": set(range(5)), "weekend": {5, 6}}
+    {words[form]: {number} for form in range(8) for number, words in enumerate(_SPELLINGS)}
+    | {"weds": {2}}
+    | {word: set(range(5)) for word in ("weekdays", "weekday", "workdays")}
+    | {word: {5, 6} for word in ("weekend", "weekends")}
+    | {word: set(range(7)) for word in ("daily", "everyday", "all")}
 )
 
 
+def _day_range(word: str) -> set[int]:
+    if re.fullmatch(r"[\d-]+", word):
+        raise vol.Invalid("a week's days are numbered in several ways: use names, as in mon-fri")
+    if word.count("-") != 1:
+        return _day_set(word)
+    first, last = (min(_day_set(end)) for end in word.split("-"))
+    return {(first + step) % 7 for step in range((last - first) % 7 + 1)}
+
+
+def _days_in(value: Any) -> set[int]:
+    text = values.plain(values.string(value)).replace("every day", "daily")
+    text = re.sub(r" (?:to|through|thru) | ?(?:-|\.\.|~|至|到) ?", "-", text).replace(".", "")
+    return {day for word in re.split(r"(?: and |[ ,;/+&、])+", text.strip(" ,")) for day in _day_range(word)}
+
+
 def _days(value: Any) -> frozenset[int]:
-    words = value.split(",") if isinstance(value, str) else value
-    return frozenset(day for days in values.items(_day_set, 14)(words) for day in days)
+    return frozenset().union(
+        *values.items(_days_in, 14)(value) if isinstance(value, list) else [_days_in(value)]
+    )
 
 
 WINDOW_FIELDS: dict[str, values.Validator] = {
     "days": _days,
-    "from": values.time_of_day,
-    "until": values.time_of_day,
+    "from": moments.time_of_day,
+    "until": moments.time_of_day,
 }
 
 

@@ -87,6 +87,7 @@ def letters(height: int) -> tuple[str, ...]:
 def _chart_parts(height: int) -> Iterator[ChartPart]:
     yield from (ChartPart(Shape.GAUGE, *pair) for pair in product(range(3), range(TILE + 1)))
     yield from (ChartPart(Shape.LINE, *pair) for pair in product(range(height), repeat=2))
+    yield symbols.BLANK_TILE
     # Higher bars are stacked from these.
     for first, second in product(range(height + 1), repeat=2) if height <= 16 else ():
         yield from (ChartPart(shape, first, second) for shape in (Shape.RISING, Shape.HANGING, Shape.CENTRED))

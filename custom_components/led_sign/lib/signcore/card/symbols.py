@@ -68,6 +68,9 @@ class ChartPart(NamedTuple):
         return cls(Shape(shape), *divmod(sizes, _SIZES)) if 0 <= shape < len(Shape) else None
 
 
+BLANK_TILE = ChartPart(Shape.RISING, 0, 0)
+
+
 def split(text: str) -> list[str]:
     return _SYMBOL.findall(text)
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
+from datetime import time as time_of_day
 from typing import Any, NamedTuple
 
 from ..card.views import Effect, Exit
@@ -33,10 +34,10 @@ class Clock:
 
 @dataclass(frozen=True)
 class Timer:
-    """`time` is a number of seconds, or lacks a zone, only until the content is anchored."""
+    """`time` is a number of seconds or a time of day, or lacks a zone, only until the content is anchored."""
 
     up: bool
-    time: datetime | float
+    time: datetime | time_of_day | float
     format: str | None = None
     relative: bool = False
     """It was given in seconds, and so must not follow a jump of the clock."""
@@ -73,7 +74,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class Chart:
-    values: tuple[float, ...]
+    values: tuple[float | None, ...]
+    """None is a gap."""
     kind: str = "bar"
     min: float | None = None
     max: float | None = None
@@ -175,12 +177,18 @@ class Content:
                 if timer.time.tzinfo
                 else timer.time.replace(tzinfo=self.look.timezone or now.tzinfo)
             )
+        elif isinstance(timer.time, time_of_day):
+            # The next, or for a count-up the last.
+            there = now.astimezone(self.look.timezone or now.tzinfo)
+            time = datetime.combine(there.date(), timer.time, there.tzinfo)
+            if (time > there) == timer.up:
+                time += timedelta(days=-1 if timer.up else 1)
         else:
             time = datetime.fromtimestamp(
                 round(now.timestamp() + timer.time * (-1 if timer.up else 1)), now.tzinfo
             )
         pattern = timer.format or ("%dd %H:%M:%S" if abs(time - now) >= timedelta(days=1) else "%H:%M:%S")
-        relative = not isinstance(timer.time, datetime)
+        relative = not isinstance(timer.time, datetime | time_of_day)
         return self._with_timer(replace(timer, time=time, format=pattern, relative=relative))
 
     def shifted(self, seconds: float) -> "Content":

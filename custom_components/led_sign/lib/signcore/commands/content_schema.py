@@ -4,15 +4,14 @@ import base64
 import re
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 import voluptuous as vol
 
-from ..basics import timeformat, values
-from ..basics.colors import NAMED_COLORS
+from ..basics import durations, moments, timeformat, values
 from ..basics.text import clean
 from ..card.views import CENTER, END, START, Effect, Exit
+from .color_schema import color
 from .content import (
     FIT,
     NOTHING,
@@ -34,24 +33,20 @@ from .content import (
     Text,
     Timer,
 )
+from .timer_schema import timer_time
 
 MOST_PICTURE_BYTES = 512 * 1024
-_named_color = values.choice(NAMED_COLORS)
 _font_size = values.choice(["small", "medium", "large", FIT])
 _sample = values.number(-1e15, 1e15)
-
-
-def _color(value: Any) -> Rgb:
-    if not (isinstance(value, str) and value.strip().startswith("#")):
-        return _named_color(value)
-    if not re.fullmatch(r"#[0-9a-f]{6}", value.strip(), re.IGNORECASE):
-        raise vol.Invalid(f"expected a colour's name or #rrggbb, got {values.shown(value)}")
-    red, green, blue = bytes.fromhex(value.strip()[1:])
-    return red, green, blue
+_LENGTH_KEYS = {"weeks", "days", "hours", "minutes", "seconds", "milliseconds"}
+_GAPS = ("", "null", "none", "nan", "n/a", "-", "unavailable", "unknown")
 
 
 def _font(value: Any) -> FontChoice:
-    if isinstance(value, str) and not value.strip().isdecimal():
+    if (
+        isinstance(value, str)
+        and not (value := values.plain(value).removesuffix("px").strip())[:1].isdecimal()
+    ):
         return _font_size(value)
     return values.integer(4, 255)(value)
 
@@ -69,7 +64,7 @@ def _piece_font(value: Any) -> FontChoice:
     return font
 
 
-_piece_fields = values.record({"text": values.string, "color": _color, "font": _piece_font, "icon": _icon})
+_piece_fields = values.record({"text": values.string, "color": color, "font": _piece_font, "icon": _icon})
 
 
 def _piece(value: Any) -> Piece:
@@ -106,33 +101,22 @@ def _clock(value: Any) -> Clock:
     return Clock(_format(timeformat.CLOCK_FIELDS)(value))
 
 
-def _moment(value: Any) -> datetime | float:
-    if not isinstance(value, str) or re.fullmatch(r"\s*[-+]?[\d.]+\s*", value):
-        return values.number(0, 1e8)(value)
-    try:
-        moment = datetime.fromisoformat(value.strip())
-    except ValueError:
-        raise vol.Invalid(
-            f"expected seconds or a time such as 2030-12-31T18:00, got {values.shown(value)}"
-        ) from None
-    # A computer that starts without a clock anchors its timers around the first day of 1970.
-    if not 1966 <= moment.year < 2100:
-        raise vol.Invalid(f"the year must be from 1966 to 2099, got {moment.year}")
-    return moment.replace(microsecond=0)
-
-
 _timer_fields = values.record(
-    {"time": _moment, "format": _format((*timeformat.TIMER_UNITS, "%%"))}, ("time",)
+    {"time": timer_time, "format": _format((*timeformat.TIMER_UNITS, "%%"))}, ("time",)
 )
 
 
 def _timer(up: bool) -> values.Validator:
-    return lambda value: (
-        Timer(up, **_timer_fields(value)) if isinstance(value, dict) else Timer(up, _moment(value))
-    )
+    def validate(value: Any) -> Timer:
+        keys = {str(key).strip().lower() for key in value} if isinstance(value, dict) else None
+        if keys is None or (keys & _LENGTH_KEYS and not keys & {"time", "format"}):
+            return Timer(up, timer_time(value))
+        return Timer(up, **_timer_fields(value))
+
+    return validate
 
 
-_cell_fields = values.record({"text": values.text, "color": _color, "icon": _icon})
+_cell_fields = values.record({"text": values.text, "color": color, "icon": _icon})
 
 
 def _cell(value: Any) -> Piece:
@@ -146,7 +130,7 @@ def _borders(value: Any) -> Rgb | bool:
     try:
         return values.boolean(value)
     except vol.Invalid:
-        return _color(value)
+        return color(value)
 
 
 _rows = values.items(values.items(_cell, 16), 64)
@@ -178,7 +162,9 @@ def _blink(value: Any) -> float | None:
     if str(value).strip().lower() in ("true", "on", "yes"):
         return USUAL_BLINK
     return (
-        None if str(value).strip().lower() in ("false", "off", "no", "0") else values.number(0.2, 600)(value)
+        None
+        if str(value).strip().lower() in ("false", "off", "no", "0")
+        else durations.duration(0.2, 600)(value)
     )
 
 
@@ -199,9 +185,35 @@ def _picture(value: Any) -> Picture | StoredPicture:
     return Picture(data)
 
 
+def _sample_or_gap(value: Any) -> float | None:
+    return None if values.plain(value) in _GAPS else _sample(value)
+
+
+def _samples(value: Any) -> tuple[float | None, ...]:
+    if isinstance(value, str):
+        # Commas part the values only where nothing else does, since they may be decimal.
+        text = values.plain(values.string(value)).strip("[]() ")
+        mark = next((mark for mark in (";", "\n", ", ", " ") if mark in text), ",")
+        if mark in (", ", " ") and ", " in text and re.search(r"\d,\d+,\d|\d\.\d", text):
+            mark = ","
+        value = [
+            part.strip(" ,'\"") for part in (text.split() if mark == " " else text.rstrip(",;").split(mark))
+        ]
+    samples = values.items(_sample_or_gap, 1024)(value)
+    if all(sample is None for sample in samples):
+        raise vol.Invalid("has only gaps, and no number")
+    return samples
+
+
+def _progress(value: Any) -> int:
+    if (amount := values.any_percent(value)) != (within := min(max(amount, 0), 100)):
+        values.warn(f"progress: {amount:g} is not from 0 to 100: used {within:g}")
+    return int(within + 0.5)
+
+
 _chart_fields = values.record(
     {
-        "values": values.items(_sample, 1024),
+        "values": _samples,
         "kind": values.choice(["bar", "line"]),
         "min": _sample,
         "max": _sample,
@@ -211,7 +223,7 @@ _chart_fields = values.record(
 
 
 def _chart(value: Any) -> Chart:
-    chart = Chart(**_chart_fields({"values": value} if isinstance(value, list) else value))
+    chart = Chart(**_chart_fields(value if isinstance(value, dict) else {"values": value}))
     if chart.min is not None and chart.max is not None and chart.min >= chart.max:
         raise vol.Invalid("must be greater than min", ["max"])
     return chart
@@ -233,21 +245,21 @@ BODY_FIELDS: dict[str, values.Validator] = {
     "countup": _timer(up=True),
     "table": _table,
     "picture": _picture,
-    "progress": values.percent,
+    "progress": _progress,
     "chart": _chart,
     "temperature": _in_fahrenheit,
     "qr": _qr,
 }
 LOOK_FIELDS: dict[str, values.Validator] = {
-    "color": _color,
+    "color": color,
     "font": _font,
     "effect": values.choice({"auto": None} | {effect.value: effect for effect in Effect}),
     "exit": values.choice(Exit),
     "speed": values.percent,
-    "stay": values.number(0, 86400),
+    "stay": durations.duration(0, 86400),
     "align": values.choice({"left": START, "center": CENTER, "centre": CENTER, "right": END}),
     "valign": values.choice({"top": START, "middle": CENTER, "center": CENTER, "bottom": END}),
-    "timezone": values.timezone,
+    "timezone": moments.timezone,
     "blink": _blink,
     "letter_gap": values.integer(0, 64),
     "line_gap": values.integer(0, 64),
@@ -255,6 +267,7 @@ LOOK_FIELDS: dict[str, values.Validator] = {
     "icon": _icon,
 }
 CONTENT_FIELDS = BODY_FIELDS | LOOK_FIELDS
+_ABOUT_CONTENT = {"id", "dry_run", "zone", "name", "slot", "lifetime", "duration", "priority"}
 NO_CONTENT = f"needs content: one of {', '.join(BODY_FIELDS)}"
 NEEDS_CONTENT = f"needs content beside it: one of {', '.join(BODY_FIELDS)}"
 
@@ -285,6 +298,9 @@ def take_content(valid: dict[str, Any], raw: Any) -> Content | None:
         first, second, *_ = bodies
         raise vol.Invalid(f"cannot go with {first}: give one kind of content", [second])
     if not bodies:
+        null = next((key for key in raw if str(key).lower() in BODY_FIELDS and raw[key] is None), None)
+        if null and (look or not valid.keys() - _ABOUT_CONTENT):
+            raise vol.Invalid(values.IS_NULL, [null])
         if look:
             raise vol.Invalid(NEEDS_CONTENT, [next(iter(look))])
         return None

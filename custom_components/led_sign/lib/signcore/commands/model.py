@@ -99,14 +99,28 @@ class Command(NamedTuple):
     brightness_schedule: Mapping[time, int] | None = None
     glyphs: bool | None = None
     """Upload ours, or remove them. It has no key, so that it is for a front end's administrators only."""
+    warnings: tuple[str, ...] = ()
+    """About how it was written."""
 
     def replaces(self, older: "Command") -> bool:
         """Whether both do nothing but give the same zone its content."""
         return self.zone == older.zone and self._is_only_content() and older._is_only_content()
 
     def _is_only_content(self) -> bool:
-        rest = self._replace(id=None, zone=None, content=None, lifetime=None)
+        rest = self._replace(id=None, zone=None, content=None, lifetime=None, warnings=())
         return self.content is not None and rest == _NOTHING_ASKED
+
+    @property
+    def asks_for_something(self) -> bool:
+        return self._replace(id=None, zone=None, dry_run=False, warnings=()) != _NOTHING_ASKED
+
+    def one_shots(self) -> list[str]:
+        """The keys that `wanted_state` leaves out."""
+        return [
+            name
+            for name, own, kept in zip(self._fields, self, self.wanted_state(), strict=True)
+            if own != kept
+        ]
 
     def in_timezone(self, zone: tzinfo) -> "Command":
         """With that zone for the timers that name none."""
@@ -138,6 +152,7 @@ class Command(NamedTuple):
             release=self.release,
             page=self.page,
             pin=self.pin,
+            warnings=self.warnings,
         )
 
 

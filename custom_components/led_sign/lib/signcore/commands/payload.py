@@ -1,13 +1,14 @@
 """From the bytes of a message, and the part of its topic after `set`, to a command's keys."""
 
 import base64
-import codecs
 import json
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from ..basics import values
 from ..basics.errors import InvalidError, TooLargeError
+from . import encodings
 from .schema import FIELDS
 
 MOST_PAYLOAD_BYTES = 1024 * 1024
@@ -15,19 +16,52 @@ _MOST_NESTING = 8
 _TRIGGERS = ("clear", "release", "sync_clock", "reboot")
 _LISTS = ("table", "chart", "power_schedule")
 _NAMED = {"relay": "number", "zone": "name", "page": "name"}
+_EXAMPLE = '{"text": "Open"}'
+_NO_QUOTES = "keys and text need double quotes, which a shell may have removed"
+_CAUSES = (
+    ("'", "it has single quotes, and JSON takes only double ones"),
+    ("[“”„‟‘’«»＂]", "it has curly quotes, as an editor puts in, and JSON takes only straight ones"),
+    ("[：，｛｝]", "it has Chinese punctuation, and JSON takes only that of ASCII"),
+    (r'\\"', "its quotes have backslashes that the shell has not removed"),
+    (r"[{%]", "it looks like a template that nothing has filled in"),
+    (r"(?:True|False|None)\b", "JSON writes true, false and null in lower case"),
+    (r"\s*$", "it ends too early, or a quote or a bracket is not closed"),
+)
+_QUOTED_JSON = re.compile(r"""\s*['"‘“]+\{.*:""", re.DOTALL)
+_QUOTED_WARNING = (
+    "it was taken as text, since quotes surround the braces. "
+    'cmd.exe keeps single quotes: write "{\\"text\\": \\"Open\\"}" there'
+)
 
 
-def decode_text(payload: bytes, what: str = "the payload") -> str:
-    """UTF-8, or what a Windows shell sends: UTF-16 with its mark, or GBK."""
+def decode_text(payload: bytes, encoding: str | None = None) -> str:
+    """Without the NUL that ends a string in C. May warn."""
     if len(payload) > MOST_PAYLOAD_BYTES:
-        raise TooLargeError(f"{what} has {len(payload)} bytes; the limit is {MOST_PAYLOAD_BYTES}")
-    utf16 = payload.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if utf16 else ("utf-8-sig", "gbk"):
-        try:
-            return payload.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InvalidError(f"{what} is not text in UTF-8, UTF-16 or GBK: use UTF-8")
+        raise TooLargeError(f"the payload has {len(payload)} bytes; the limit is {MOST_PAYLOAD_BYTES}")
+    try:
+        text, guessed_at = encodings.decode(payload, encoding)
+    except encodings.UnreadableError:
+        problem = (
+            f"is neither UTF-8 nor {encoding}, its `payload_encoding`" if encoding else encodings.NOT_UTF_8
+        )
+        raise InvalidError(f"the payload {problem}") from None
+    if guessed_at is not None:
+        values.warn(encodings.READ_AS_GBK)
+    return text.rstrip("\0") or text
+
+
+def _likely_cause(text: str, error: json.JSONDecodeError) -> str:
+    rest = text[error.pos :]
+    for pattern, cause in _CAUSES:
+        if re.match(pattern, rest):
+            return cause
+    if rest[:1] in ("}", "]", ",") and text[: error.pos].rstrip().endswith(","):
+        return "there is a comma too many"
+    if rest[:1] in ("}", "]", ",") and text[: error.pos].rstrip().endswith(":"):
+        return "a value is missing, perhaps from an empty variable"
+    return (
+        _NO_QUOTES if rest[:1].isalpha() and "delimiter" not in error.msg else error.msg.removesuffix(" at")
+    )
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -39,7 +73,7 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def _load_json(text: str, field: str | None) -> Any:
+def load_json(text: str, field: str | None) -> Any:
     too_deep = TooLargeError(f"the JSON is nested more than {_MOST_NESTING} deep", field)
     try:
         data = json.loads(
@@ -47,10 +81,14 @@ def _load_json(text: str, field: str | None) -> Any:
         )
     except RecursionError:
         raise too_deep from None
-    except ValueError as error:
+    except json.JSONDecodeError as error:
         raise InvalidError(
-            f"broken JSON: {error}. To show it as text, use the topic's /text form", field
+            f"broken JSON at line {error.lineno} column {error.colno}: {_likely_cause(text, error)}. "
+            f"Write it as {_EXAMPLE}; to show it as text, use the topic's /text form",
+            field,
         ) from None
+    except ValueError:
+        raise InvalidError("broken JSON: a number has too many digits", field) from None
     level = [data]
     for _ in range(_MOST_NESTING + 1):
         containers = [
@@ -62,17 +100,19 @@ def _load_json(text: str, field: str | None) -> Any:
     raise too_deep
 
 
-def _is_picture_file(payload: bytes) -> bool:
+def is_picture_file(payload: bytes) -> bool:
     """Its base64 form has no zero byte, and starts otherwise."""
     return payload.startswith((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"BM")) and b"\0" in payload
 
 
-def read_payload(payload: bytes, path: Sequence[str] = ()) -> dict[str, Any] | None:
-    """None for an empty payload that only removes a retained message."""
+def read_payload(
+    payload: bytes, path: Sequence[str] = (), encoding: str | None = None
+) -> dict[str, Any] | None:
+    """None for an empty payload that only removes a retained message. May warn."""
     key = path[0].lower() if path else None
-    if key == "picture" and len(path) == 1 and _is_picture_file(payload):
+    if key == "picture" and len(path) == 1 and is_picture_file(payload):
         return {key: base64.b64encode(payload).decode()}
-    text = decode_text(payload)
+    text = decode_text(payload, encoding)
     levels = 2 if key in _NAMED and len(path) > 1 else 1
     literal = key == "text" or list(path[levels:]) == ["text"]
     if key is not None and key not in FIELDS:
@@ -83,8 +123,14 @@ def read_payload(payload: bytes, path: Sequence[str] = ()) -> dict[str, Any] | N
         )
 
     value: Any = text
-    if not literal and text.lstrip().startswith(("{", "[") if key in _LISTS else "{"):
-        value = _load_json(text, key)
+    if (
+        not literal
+        and text.lstrip().startswith(("{", "[") if key in _LISTS else "{")
+        and not _is_bare_list(text, key)
+    ):
+        value = load_json(text.strip(), key)
+    elif not literal and _QUOTED_JSON.match(text):
+        values.warn(_QUOTED_WARNING)
     if not text and key != "text" and not (key in ("zone", "page") and levels == 2):
         return None
     if key is None:
@@ -103,6 +149,11 @@ def read_payload(payload: bytes, path: Sequence[str] = ()) -> dict[str, Any] | N
     if key == "zone":
         return common | content | {"zone": path[1]}
     return common | {"page": (content if text else {"remove": True}) | {"name": path[1]}}
+
+
+def _is_bare_list(text: str, key: str | None) -> bool:
+    """A chart takes [1, unavailable, 3] and the like, which is no JSON."""
+    return key == "chart" and text.lstrip().startswith("[") and bool(re.search("[uUNn][nao]", text))
 
 
 def _take_common(value: Any) -> dict[str, Any]:

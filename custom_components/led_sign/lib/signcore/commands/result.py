@@ -25,6 +25,8 @@ class Result:
     reason: str | None = None
     """Why it is deferred."""
     preview: bytes | None = None
+    rule: str | None = None
+    """The name of the rule that made the command."""
 
     @classmethod
     def failure(cls, error: SignError, command_id: CommandId = None) -> "Result":
@@ -32,6 +34,8 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         result: dict[str, Any] = {} if self.id is None else {"id": self.id}
+        if self.rule:
+            result["rule"] = self.rule
         result["status"] = self.status.value
         if self.error:
             result["error"] = {

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import voluptuous as vol
 
-from ..basics import values
+from ..basics import durations, values
 from ..basics.errors import InvalidError, SignError, TooLargeError
 from ..basics.window import WINDOW_FIELDS, Window
 from ..card.speech import Speech
@@ -26,7 +26,7 @@ def _switch(value: Any) -> Switch:
         raise vol.Invalid(f"expected ON, OFF or TOGGLE, got {values.shown(value)}") from None
 
 
-_pulse_fields = values.record({"pulse": values.number(0.01, 3600)}, ("pulse",))
+_pulse_fields = values.record({"pulse": durations.duration(0.01, 3600)}, ("pulse",))
 _relay_states = values.named(
     values.integer(1, MOST_RELAYS),
     lambda value: _pulse_fields(value) if isinstance(value, dict) else {"state": _switch(value)},
@@ -61,14 +61,14 @@ def _say(value: Any) -> Speech:
 
 
 _passes = values.integer(1, 100)
-_PLACEMENT: dict[str, values.Validator] = {"zone": values.name, "lifetime": values.seconds}
+_PLACEMENT: dict[str, values.Validator] = {"zone": values.name, "lifetime": durations.seconds}
 _page_fields = values.record(
     CONTENT_FIELDS
     | WINDOW_FIELDS
     | _PLACEMENT
     | {
         "name": values.name,
-        "duration": values.seconds,
+        "duration": durations.seconds,
         "repeat": _passes,
         "order": values.number(-1e6, 1e6),
         "remove": values.boolean,
@@ -100,7 +100,7 @@ _alert_fields = values.record(
     | {
         "name": _alert_name,
         "priority": values.choice({priority.name.lower(): priority for priority in Priority}),
-        "duration": values.seconds,
+        "duration": durations.seconds,
         "repeat": _passes,
         "hold": values.boolean,
         "wake": values.boolean,
@@ -168,6 +168,8 @@ _command_fields = values.record(FIELDS)
 def _command(data: Any) -> Command:
     valid = _command_fields(data)
     if not valid.keys() - {"id", "dry_run", "zone"}:
+        if null := next((key for key, value in data.items() if value is None), None):
+            raise vol.Invalid(values.IS_NULL, [null])
         raise vol.Invalid("the command asks for nothing: give a key such as text, power or brightness")
     command = Command(content=take_content(valid, data), **valid)
     if command.lifetime and not command.content:
@@ -186,7 +188,8 @@ def _command(data: Any) -> Command:
 def parse_command(data: Any) -> Command:
     """Raises `InvalidError` or `TooLargeError`, naming the field. A time zone is read from disk."""
     try:
-        return _command(data)
+        command, warnings = values.with_warnings(_command, data)
+        return command._replace(warnings=tuple(warnings)) if warnings else command
     except vol.Invalid as error:
         raise as_sign_error(error) from None
 

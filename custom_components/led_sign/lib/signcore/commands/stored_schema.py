@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import voluptuous as vol
 
-from ..basics import values
+from ..basics import moments, values
 from ..basics.window import WINDOW_FIELDS, Window
 from .content_schema import CONTENT_FIELDS, NO_CONTENT, take_content
 from .model import Store
@@ -15,10 +15,9 @@ _FIRST_DAY, _LAST_DAY = date(2000, 1, 1), date(2099, 12, 31)
 
 
 def _day(value: Any) -> date:
-    try:
-        day = date.fromisoformat(str(value).strip())
-    except ValueError:
-        raise vol.Invalid(f"expected a date such as 2030-12-24, got {values.shown(value)}") from None
+    if not (moment := moments.datetime_in(str(value))):
+        raise vol.Invalid(f"expected a date such as 2030-12-24, got {values.shown(value)}")
+    day = moment.date()
     if not _FIRST_DAY <= day <= _LAST_DAY:
         raise vol.Invalid(f"the year must be from 2000 to 2099, got {day.year}")
     return day
@@ -32,7 +31,7 @@ _store_fields = values.record(
     | {"slot": _slot, "zone": values.name, "remove": values.boolean},
     ("slot",),
 )
-_period_fields = values.record({"from": values.time_of_day, "until": values.time_of_day}, ("from", "until"))
+_period_fields = values.record({"from": moments.time_of_day, "until": moments.time_of_day}, ("from", "until"))
 
 
 def _is_false(value: Any) -> bool:
@@ -71,7 +70,7 @@ def _power_schedule(value: Any) -> tuple[Window, ...]:
 
 
 def _half_hour(value: Any) -> time:
-    if (start := values.time_of_day(value)).minute % 30 or start.second:
+    if (start := moments.time_of_day(value)).minute % 30 or start.second:
         raise vol.Invalid("must be on the hour or the half hour")
     return start
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..basics.text import Charset
-from ..card.symbols import TILE, ChartPart, Shape
+from ..card.symbols import BLANK_TILE, TILE, ChartPart, Shape
 from ..card.views import Font
 from ..commands.content import Chart
 
@@ -20,21 +20,25 @@ _LINE: Marks = {"_": (0.9, 1), ".": (0.7, 0.8), "-": (0.45, 0.55), "'": (0.1, 0.
 
 
 class Levels(NamedTuple):
-    """Heights from 0 to 1."""
+    """Heights from 0 to 1. None is a gap."""
 
-    values: list[float]
+    values: list[float | None]
     zero: float
 
     def spans(self, height: int) -> list[Span]:
-        """A bar of nothing keeps one row, so that it can be counted."""
+        """A bar of nothing keeps one row, so that it differs from a gap."""
         zero = round(height * (1 - self.zero))
-        ends = [round(height * (1 - level)) for level in self.values]
-        ends = [end if end != zero else zero - 1 if zero else 1 for end in ends]
-        return [(min(end, zero), max(end, zero)) for end in ends]
 
-    def rows(self, height: int) -> list[int]:
+        def span(level: float) -> Span:
+            end = round(height * (1 - level))
+            end = end if end != zero else zero - 1 if zero else 1
+            return min(end, zero), max(end, zero)
+
+        return [(zero, zero) if level is None else span(level) for level in self.values]
+
+    def rows(self, height: int) -> list[int | None]:
         """Where a line passes."""
-        return [round((height - 1) * (1 - level)) for level in self.values]
+        return [None if level is None else round((height - 1) * (1 - level)) for level in self.values]
 
 
 def levels_of(chart: Chart, most: int, *, centred: bool = False) -> Levels:
@@ -43,15 +47,17 @@ def levels_of(chart: Chart, most: int, *, centred: bool = False) -> Levels:
     With `centred`, a zero line that lies between bars is in the middle.
     """
     samples = chart.values[-most:]
-    reach = (*samples, 0) if chart.kind == "bar" else samples
+    reach = [sample for sample in samples if sample is not None] or [0]
+    reach += [0] * (chart.kind == "bar")
     low = min(reach) if chart.min is None else chart.min
     high = max(reach) if chart.max is None else chart.max
-    if high <= low:
-        return Levels([0.5 * (chart.kind == "line")] * len(samples), 0)
     if centred and low < 0 < high:
         low, high = min(low, -high), max(high, -low)
-    *values, zero = (min(max((sample - low) / (high - low), 0), 1) for sample in (*samples, 0))
-    return Levels(values, zero)
+
+    def level(sample: float) -> float:
+        return min(max((sample - low) / (high - low), 0), 1) if high > low else 0.5 * (chart.kind == "line")
+
+    return Levels([None if sample is None else level(sample) for sample in samples], level(0))
 
 
 def bar_in_characters(percent: int, font: Font, width: int, *, blocks: bool) -> str:
@@ -84,7 +90,8 @@ def marks_for(chart: Chart, font: Font, charset: Charset, width: int) -> Marks:
 def chart_in_characters(levels: Levels, kind: str, marks: Marks, columns: int, rows: int) -> str:
     steps, pitch = 16, columns // len(levels.values)
     blank = " " if "".join(marks).isascii() else "\u3000"
-    spans = levels.spans(rows * steps) if kind == "bar" else [(y, y + 1) for y in levels.rows(rows * steps)]
+    line = [(0, 0) if y is None else (y, y + 1) for y in levels.rows(rows * steps)]
+    spans = levels.spans(rows * steps) if kind == "bar" else line
     gap = kind == "bar" and pitch > 2
 
     def mark(span: Span, row: int) -> str:
@@ -133,5 +140,17 @@ def _thin_bars(spans: Sequence[Span], zero: int, height: int) -> str:
 def line_in_tiles(levels: Levels, columns: int, height: int) -> str:
     points = levels.rows(height) * (2 if len(levels.values) == 1 else 1)
     pitch = columns // (len(points) - 1)
-    ends = [round(a + (b - a) * step / pitch) for a, b in pairwise(points) for step in range(pitch)]
-    return "".join(ChartPart(Shape.LINE, *pair).symbol for pair in pairwise([*ends, points[-1]]))
+    tiles = []
+    for start, end in pairwise(points):
+        if start is not None and end is not None:
+            rows = [round(start + (end - start) * step / pitch) for step in range(pitch + 1)]
+            tiles += [ChartPart(Shape.LINE, *pair) for pair in pairwise(rows)]
+            continue
+        # A value beside a gap is a short dash, or one between two gaps would not be seen.
+        blanks = [BLANK_TILE] * pitch
+        if start is not None:
+            blanks[0] = ChartPart(Shape.LINE, start, start)
+        tiles += blanks
+    if points[-2] is None and points[-1] is not None:
+        tiles[-1] = ChartPart(Shape.LINE, points[-1], points[-1])
+    return "".join(tile.symbol for tile in tiles)

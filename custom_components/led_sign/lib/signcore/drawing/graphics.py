@@ -1,6 +1,7 @@
 """Bars, charts and text from a font file, as bitmaps."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 
 from PIL import ImageDraw
@@ -41,12 +42,16 @@ def progress_bar(width: int, height: int, percent: int, color: Color, label: Seq
     return to_bitmap(image)
 
 
-def line_chart(width: int, height: int, rows: Sequence[int], color: Color) -> Bitmap:
-    """At most one row for each column."""
+def line_chart(width: int, height: int, rows: Sequence[int | None], color: Color) -> Bitmap:
+    """At most one row for each column. None is a gap."""
     image = canvas(width, height)
     rows = [*rows] * (2 if len(rows) == 1 else 1)
     points = [(round(index * (width - 1) / (len(rows) - 1)), row) for index, row in enumerate(rows)]
-    ImageDraw.Draw(image).line(points, color)
+    for is_gap, group in groupby(points, lambda point: point[1] is None):
+        if not is_gap:
+            stretch = [(x, y or 0) for x, y in group]
+            ImageDraw.Draw(image).line(stretch, color)
+            ImageDraw.Draw(image).point(stretch, color)
     return to_bitmap(image)
 
 

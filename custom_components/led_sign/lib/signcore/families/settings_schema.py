@@ -9,7 +9,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from ..basics import icons, values
+from ..basics import durations, icons, values
 from ..basics.colors import Palette
 from ..basics.errors import InvalidError
 from ..basics.geometry import LONGEST_SIDE, Rect, parse_size
@@ -33,7 +33,7 @@ _font_fields = values.record(
 _quiet_fields = values.record(
     WINDOW_FIELDS | {"brightness": values.percent, "power": values.boolean}, ("from", "until")
 )
-_fallback_fields = values.record({"text": values.text, "after": values.number(10, 65535)}, ("text",))
+_fallback_fields = values.record({"text": values.text, "after": durations.duration(10, 65535)}, ("text",))
 
 
 def _zone_name(value: Any) -> str:
@@ -96,9 +96,9 @@ _COMMON: dict[str, values.Validator] = {
     "locale": _locale,
     "defaults": _defaults,
     "restore_relays": values.boolean,
-    "min_interval": values.number(0, 3600),
-    "poll_interval": values.number(0.05, 86400),
-    "timeout": values.number(0.01, 120),
+    "min_interval": durations.duration(0, 3600),
+    "poll_interval": durations.duration(0.05, 86400),
+    "timeout": durations.duration(0.01, 120),
     "scroll_time": values.number(0.05, 20),
     "preview": values.boolean,
     "zones": values.named(_zone_name, _zone),

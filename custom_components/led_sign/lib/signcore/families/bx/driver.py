@@ -26,7 +26,14 @@ from .files.parameters import PALETTES
 from .files.programs import program_slot
 from .flash import BxFlash
 from .libraries import Libraries, check_name
-from .models import BY_DEVICE_TYPE, LIVE_AREAS, MODELS, SPECIAL_AREA_BYTES, UNKNOWN_MODEL, model_named
+from .models import (
+    BY_DEVICE_TYPE,
+    LIVE_AREAS,
+    SPECIAL_AREA_BYTES,
+    UNKNOWN_MODEL,
+    model_named,
+    parse_model,
+)
 from .screen import BxScreen
 
 _PERHAPS_UNSPOKEN = (
@@ -38,10 +45,7 @@ _PERHAPS_UNSPOKEN = (
 class BxDriver(Driver):
     setting_fields: ClassVar[dict[str, values.Validator]] = {
         "address": values.integer(0, 0xFFFE),
-        "model": values.choice(
-            {name.lower(): name for name in MODELS}
-            | {name[3:].lower(): name for name in MODELS if name.startswith("BX")}
-        ),
+        "model": parse_model,
         "relays": values.integer(0, 16),
         "display_mode": values.integer(0, 1),
         "relay_format": values.choice(["manual", "legacy"]),

@@ -1,7 +1,12 @@
 """The BX models, and what differs between them."""
 
+import re
 from dataclasses import dataclass
+from typing import Any
 
+import voluptuous as vol
+
+from ...basics import values
 from .frame import ANY_DEVICE
 
 _STANDS_IN_FOR = {0x61: (0x51,), 0x62: (0x54,), 0x63: (0x53, 0x58)}
@@ -80,3 +85,20 @@ SPECIAL_AREA_BYTES = 16 * 1024
 
 def model_named(name: str | None) -> Model:
     return MODELS.get(name or "", UNKNOWN_MODEL)
+
+
+def parse_model(value: Any) -> str:
+    """With or without the maker's prefix, spaces and dashes."""
+
+    def bare(name: Any) -> str:
+        return re.sub(r"^(?:onbon)?(?:bx)?", "", re.sub(r"[ _-]", "", values.plain(name)))
+
+    word = bare(values.string(value))
+    if known := next((name for name in MODELS if bare(name) == word), None):
+        return known
+    if re.fullmatch(r"[3-7](?:[aemquwx][a-jl-z]?)\d*[a-z+]{0,4}|y\d+[a-z]?", word):
+        raise vol.Invalid(
+            f"{values.shown(value)} is a graphics card, with another protocol: only font cards work, "
+            "which have a K in their name, as the BX-5K1 has"
+        )
+    return values.choice({name.lower(): name for name in MODELS})(value)

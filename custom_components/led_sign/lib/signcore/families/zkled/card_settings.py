@@ -7,7 +7,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from ...basics import values
+from ...basics import moments, values
 from ...basics.colors import Color
 from ...basics.errors import InvalidError
 from ...basics.window import ALWAYS, WINDOW_FIELDS, Window
@@ -68,7 +68,7 @@ def _schedule(value: Any) -> tuple[Window, ...]:
         return ()
     if hours.count("-") != 1:
         raise vol.Invalid(f"expected hours such as 07:00-22:00, or off, got {values.shown(value)}")
-    start, end = (time(at.hour, at.minute) for at in map(values.time_of_day, hours.split("-")))
+    start, end = (time(at.hour, at.minute) for at in map(moments.time_of_day, hours.split("-")))
     if start == end:
         raise vol.Invalid("the two times are the same: use off to keep the card on")
     return (Window(WINDOW_FIELDS["days"](days) if days else ALWAYS.days, start, end),)

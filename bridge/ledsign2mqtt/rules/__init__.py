@@ -1,0 +1,1 @@
+"""Rules, which turn other programs' MQTT messages into commands."""

@@ -91,11 +91,11 @@ class Bench(Site):
         self.cards |= cards
         return line
 
-    async def launch(self):
+    async def launch(self, settle=4):
         """Returns once every living card has had its clock set, which is the last step of meeting it."""
         self.process = psutil.Process((await self.run()).process.pid)
         await until(lambda: len({heard.sign for heard in self.heard("SetTime")}) == len(self.cards), 120)
-        await asyncio.sleep(4)
+        await asyncio.sleep(settle)
         self.log.clear()
 
     def publish(self, topic, payload):

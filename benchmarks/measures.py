@@ -13,6 +13,7 @@ from pathlib import Path
 from statistics import median
 
 from bench import CONTENT, TimedLine, bench
+from paho.mqtt.publish import multiple
 from PIL import Image
 
 from support.mqtt import Listener
@@ -52,7 +53,12 @@ async def latency():
                 await asyncio.sleep(0.01)
             ours, least = (median(each) * 1000 for each in times.values())
             found = f"{ours:.2f} ms against {least:.2f} ms: {ours / least:.2f}x"
-            yield f"Publish to first byte, {protocol}", "2x a forwarder; aim 1.25x", found, ours <= 2 * least
+            yield (
+                f"Publish to first byte, {protocol}",
+                "1.75x a forwarder; aim 1.25x",
+                found,
+                ours <= 1.75 * least,
+            )
 
 
 async def shared_line():
@@ -76,7 +82,7 @@ async def shared_line():
 async def burst():
     async with bench() as rig:
         await rig.line("bx", ["door"])
-        await rig.launch()
+        await rig.launch(settle=0)
         lags, sizes = [], []
         for round_ in range(3):
             for number in range(10_000):
@@ -92,8 +98,13 @@ async def burst():
             + ", ".join(f"{s:.1f}" for s in sizes)
             + " MB"
         )
-        met = max(lags) < 2 and gap >= 1 and sizes[-1] - sizes[0] < 2
-        yield "Three bursts of 10,000 to a BX sign", "last in 2 s; 1 frame/s; flat memory", found, met
+        met = max(lags) < 1.5 and gap >= 1 and sizes[-1] - sizes[0] < 2
+        yield (
+            "Three bursts of 10,000 to a BX sign, the first right after start",
+            "last in 1.5 s; 1 frame/s; flat memory",
+            found,
+            met,
+        )
 
 
 async def urgency():
@@ -125,7 +136,12 @@ async def urgency():
             flood.cancel()
             worst = max(others, key=len)
             found = f"worst {max(waits):.2f} s; further frames first: {', '.join(worst) or 'none'}"
-            yield f"Alert or relay behind {behind}, {protocol}", "only the frame in flight", found, not worst
+            target, met = (
+                ("under 0.5 s", max(waits) < 0.5)
+                if behind == "an upload"
+                else ("only the frame in flight", not worst)
+            )
+            yield f"Alert or relay behind {behind}, {protocol}", target, found, met
 
 
 async def dead_neighbour():
@@ -162,13 +178,72 @@ async def many_signs():
             costs.append(load / count)
             found = f"{shown:.1%} shown; {load:.0%} of a core, {costs[-1] * 1000:.2f} ms an update"
             found += f"; {rig.megabytes:.0f} MB"
-            met = shown >= 0.999 and load < 1 and rig.megabytes < 150 and costs[-1] <= costs[0]
+            met = shown >= 0.999 and load <= 0.5 and rig.megabytes < 150 and costs[-1] <= costs[0]
             yield (
                 f"{count} TCP signs, an update a second each",
-                "keeps up; 150 MB; cost no higher",
+                "all shown; half a core; 150 MB; cost no higher",
                 found,
                 met,
             )
+
+
+def heavy_loads():
+    """By name: messages that take the bridge as much work as any that it accepts."""
+
+    def noise(side, kind, **options):
+        image = Image.frombytes("RGB", (400, 400), random.Random(side).randbytes(480_000))
+        image.resize((side, side)).save(file := io.BytesIO(), kind, **options)
+        return base64.b64encode(file.getvalue()).decode()
+
+    page = noise(400, "PNG")
+    return {
+        "a 2048x2048 JPEG to 40 signs": [("all/set", {"picture": noise(2048, "JPEG", quality=20)})],
+        "64 picture pages of 480 kB": [(f"s0/set/page/p{number}", {"picture": page}) for number in range(64)],
+        "payloads at the limits": [
+            ("all/set", {"table": [["\u0316\u0301" * 2000] * 16] * 7}),
+            ("all/set", {"text": "word " * 819, "font": "fit"}),
+            ("all/set", {"text": "Grüße שלום 🔔 " * 300}),
+            ("all/set", {"chart": [*range(1024)]}),
+            ("all/set", {"chart": [0.5] * 200_000}),
+        ],
+        "10,000 updates in a burst": [("s0/set", {"text": f"Space {number}"}) for number in range(10_000)],
+    }
+
+
+async def isolation():
+    for name, messages in heavy_loads().items():
+        async with bench() as rig:
+            names = [f"s{number}" for number in range(40)]
+            for each in names:
+                await rig.line("zkled", [each], min_interval=0)
+            await rig.line("zkled", ["gate"], relays=2, min_interval=0)
+            rig.config["groups"] = {"all": names}
+            await rig.launch(settle=2)
+            # A pulse is under way as the load comes, and commands follow while it is being worked on.
+            rig.publish("ledsign/gate/set/relay/1", '{"pulse": 0.2}')
+            await asyncio.sleep(0.1)
+            payloads = [
+                (f"ledsign/{topic}", json.dumps(keys, ensure_ascii=False)) for topic, keys in messages
+            ]
+            await asyncio.to_thread(multiple, payloads, "127.0.0.1", rig.broker.port)
+            waits = []
+            for number in range(8):
+                await asyncio.sleep(0.25)
+                if number % 2:
+                    sent = rig.publish("ledsign/gate/set/relay/1", '{"pulse": 0.2}')
+                    wanted = lambda heard, sent=sent: heard.kind == "SetOutput" and heard.began > sent  # noqa: E731
+                else:
+                    alert = {"text": f"Fire {number}", "priority": "critical", "name": "fire"}
+                    sent, wanted = (
+                        rig.publish("ledsign/gate/set/alert", json.dumps(alert)),
+                        says(alert["text"]),
+                    )
+                waits.append((await rig.first(wanted)).began - sent)
+            await asyncio.sleep(0.5)
+            edges = [heard.ended for heard in rig.heard("SetOutput")]
+            error = max(abs(end - start - 0.2) for start, end in zip(edges[::2], edges[1::2], strict=True))
+            found = f"waits {max(waits) * 1000:.0f} ms; a pulse is off by {error * 1000:.0f} ms; {rig.megabytes:.0f} MB"
+            yield f"Relay or critical alert beside {name}", "50 ms; 50 ms", found, max(*waits, error) <= 0.05
 
 
 async def rules():
@@ -221,15 +296,15 @@ async def idle():
         found = f"{load:.2%} of a core; {rig.megabytes:.0f} MB; online in {online:.2f} s"
         yield (
             "Idle with 10 signs",
-            "1% of a core; 60 MB; 1 s",
+            "1% of a core; 60 MB; 0.8 s",
             found,
-            load < 0.01 and rig.megabytes < 60 and online < 1,
+            load < 0.01 and rig.megabytes < 60 and online < 0.8,
         )
 
 
 MEASURES = {
     each.__name__: each
-    for each in (latency, shared_line, burst, urgency, dead_neighbour, many_signs, rules, idle)
+    for each in (latency, shared_line, burst, urgency, dead_neighbour, many_signs, isolation, rules, idle)
 }
 
 

@@ -39,6 +39,14 @@ ensure_program() {
   command -v "$1" >/dev/null || { left_out+=("$3: $1 is missing and could not be installed"); return 1; }
 }
 
+# Node-RED's broker, for the tests against other brokers.
+ensure_aedes() {
+  [[ -d $venv/aedes/node_modules/aedes ]] && return
+  ensure_program npm npm "tests through aedes" || return 0
+  npm install --silent --no-audit --no-fund --ignore-scripts --prefix "$venv/aedes" aedes@0.51.3 >&2 ||
+    left_out+=("tests through aedes: npm could not install it")
+}
+
 # Says what could not be tested. Under CI=true that is a failure.
 report_left_out() {
   ((${#left_out[@]})) || return 0

@@ -26,9 +26,9 @@ _REMEDIES = (
 
 
 class Bridge:
-    def __init__(self, fleet: Fleet, state: StateFile) -> None:
+    def __init__(self, fleet: Fleet, state: StateFile, *, version_5: bool) -> None:
         self.fleet = fleet
-        self._version_5 = not fleet.config.mqtt.embedded
+        self._version_5 = version_5
         self.mqtt = MqttService(fleet, state, version_5=self._version_5)
         self._state = state
 
@@ -37,7 +37,7 @@ class Bridge:
         old = self.fleet.config
         try:
             new = await asyncio.to_thread(load_config, path)
-        except UserError as error:
+        except (UserError, OSError) as error:
             _LOGGER.error("Keeping the old configuration: %s", error)
             return
         fixed = ["data_dir", "web"] + ["mqtt"] * (old.mqtt.embedded or new.mqtt.embedded)
@@ -68,11 +68,13 @@ async def running(
         state.claim()
         state.load()
         stack.push_async_callback(state.close)
+        version_5 = True
         if config.mqtt.embedded:
             from .mqtt.embedded import start_broker
 
-            stack.push_async_callback((await start_broker(config.mqtt, remedies[0])).shutdown)
-        bridge = Bridge(Fleet(config, state), state)
+            stop_broker, version_5 = await start_broker(config.mqtt, remedies[0])
+            stack.push_async_callback(stop_broker)
+        bridge = Bridge(Fleet(config, state), state, version_5=version_5)
         stack.push_async_callback(bridge.close)
         if config.web:
             from .web.server import start_web

@@ -26,6 +26,7 @@ from .errors import UserError
 from .virtual.quirks import Quirk, quirks_of
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
+_THREAD_TURN = 0.0005
 
 T = TypeVar("T")
 ConfigFile = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The configuration file.")]
@@ -59,6 +60,8 @@ def run(config: ConfigFile, verbose: Verbose = False, traffic: Traffic = False) 
     # With hundreds of signs, the collector's usual pace takes a large share of the time.
     gc.freeze()
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    # While a thread lays out a picture, the event loop waits this long after each system call.
+    sys.setswitchinterval(_THREAD_TURN)
     _complete(run_bridge(config))
 
 

@@ -43,8 +43,11 @@ class RetainedLog:
             del self._topics[next(iter(self._topics))]
             self._forgetful = True
 
-    def judge(self, topic: str, payload: bytes) -> Replay:
+    def judge(self, topic: str, payload: bytes, *, for_certain: bool = False) -> Replay:
+        """With `for_certain`, only what is known to be the topic's retained payload counts as seen."""
         seen = self._topics.get(topic) or _Topic(forgetful=self._forgetful)
+        if for_certain:
+            return Replay.SEEN if payload and seen.digests == [_digest(payload)] else Replay.NEW
         if _digest(payload) in seen.digests:
             return Replay.SEEN
         return Replay.UNSURE if seen.forgetful else Replay.NEW

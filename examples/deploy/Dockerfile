@@ -10,6 +10,8 @@ RUN python -m venv /opt/ledsign2mqtt && /opt/ledsign2mqtt/bin/pip install --no-c
 
 FROM python:3.13-slim
 COPY --from=build /opt/ledsign2mqtt /opt/ledsign2mqtt
+# With no mqtt.url, the bridge runs Mosquitto itself.
+RUN apt-get update && apt-get install -y --no-install-recommends mosquitto && rm -rf /var/lib/apt/lists/*
 RUN useradd --system --groups dialout ledsign && install -d -o ledsign /config/data
 USER ledsign
 VOLUME /config/data

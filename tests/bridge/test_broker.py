@@ -8,7 +8,7 @@ import trustme
 from paho.mqtt import publish
 
 from ledsign2mqtt.config.model import MqttConfig
-from ledsign2mqtt.mqtt.embedded import start_broker
+from ledsign2mqtt.mqtt.amqtt_broker import start_amqtt
 from support.mosquitto import Mosquitto
 from support.mqtt import Listener
 from support.site import Site
@@ -85,7 +85,8 @@ async def test_the_embedded_broker_with_a_login(lone_site):
         assert await stranger.wait() != 0
 
 
-async def test_the_embedded_broker_loses_nothing_from_clients_that_leave_at_once(lone_site):
+async def test_amqtt_loses_nothing_from_clients_that_leave_at_once(lone_site, monkeypatch):
+    monkeypatch.setattr("ledsign2mqtt.mqtt.embedded.find_mosquitto", lambda: None)
     site, port = lone_site, free_port()
     card = await site.add("door", "zkled")
     site.config["mqtt"] = {"listen": f"127.0.0.1:{port}"}
@@ -98,7 +99,7 @@ async def test_the_embedded_broker_loses_nothing_from_clients_that_leave_at_once
 
 async def test_a_broker_that_has_no_mqtt_5(lone_site, caplog):
     site, port = lone_site, free_port()
-    site.push_async_callback((await start_broker(MqttConfig(port=port), "")).shutdown)
+    site.push_async_callback((await start_amqtt(MqttConfig(port=port), "")).shutdown)
     await site.add("door", "bx")
     site.config["mqtt"] = {"url": f"mqtt://127.0.0.1:{port}"}
     await works(site, port)

@@ -178,12 +178,15 @@ async def test_a_file_of_format_1_opens_whole(site, mqtt):
 async def test_a_full_disk_is_reported_while_the_signs_keep_working(site, mqtt, caplog):
     await site.add("door", "zkled", relays=1)
     (site.folder / "data").mkdir()
-    (draft := site.folder / "data" / "state.new").symlink_to("/dev/full")
+    drafts = [site.folder / "data" / name for name in ("state.new", "relays.new")]
+    for draft in drafts:
+        draft.symlink_to("/dev/full")
     async with site.bridge():
         result = await mqtt.ask("ledsign/door/set", {"text": "Works", "relay": {"1": {"pulse": 0.1}}})
         assert result["status"] == "ok" and "could not be noted on disk" in result["warnings"][0]
         await until(lambda: "No space left" in (mqtt.json("ledsign/bridge/info")["storage_error"] or ""))
-        draft.unlink()
+        for draft in drafts:
+            draft.unlink()
         await mqtt.ask("ledsign/door/set", "Saved now")
         await until(lambda: mqtt.json("ledsign/bridge/info")["storage_error"] is None)
     assert caplog.text.count("will not be remembered") == 1

@@ -66,7 +66,7 @@ def test_chinese_from_a_windows_shell(encoding):
         ({"text": "a" * 5000}, "too_large", "text", "limit is 4096"),
         ({"picture": "A" * 800_000}, "too_large", "picture", "limit is 524288"),
         (b'{"power": 1, "power": 0}', "invalid", "power", "given twice"),
-        (b'{"a":' + b"[" * 100_000, "too_large", None, "nested more than 8"),
+        (b'{"a":' + b"[" * 100_000, "too_large", None, "nested too deep"),
         (b"a" * 2_000_000, "too_large", None, "limit is 1048576"),
         (b"\xff\xff\xff", "invalid", None, "payload_encoding"),
     ],

@@ -26,6 +26,9 @@ class Mosquitto:
             time.sleep(0.005)
         return self
 
+    def send_signal(self, number):
+        self._process.send_signal(number)
+
     def stop(self):
         # Mosquitto can miss a signal that comes just after it starts to listen.
         while self._process and self._process.poll() is None:

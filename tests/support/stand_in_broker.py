@@ -34,12 +34,13 @@ class StandInBroker:
     ioBroker's `mqtt` adapter does that: 6.1.4 "unflagged" and only in MQTT 3.1.1, 8.1.0 "flagged".
     """
 
-    def __init__(self, resends=None, version_5=True, refuses=(), delay=0.1):
+    def __init__(self, resends=None, version_5=True, refuses=(), delay=0.1, port=0):
+        self.port = port
         self._resends, self._version_5, self._refuses, self._delay = resends, version_5, refuses, delay
         self._known, self._retained, self._clients = {}, {}, {}
 
     async def __aenter__(self):
-        self._server = await asyncio.start_server(self._serve, "127.0.0.1", 0)
+        self._server = await asyncio.start_server(self._serve, "127.0.0.1", self.port)
         self.port = self._server.sockets[0].getsockname()[1]
         self.url = f"mqtt://127.0.0.1:{self.port}"
         return self

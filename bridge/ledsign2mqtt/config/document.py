@@ -68,7 +68,7 @@ class Document:
             return place[:-1], f"has an unknown key. If that is part of a password, {IN_QUOTES}"
         if not self._tags:
             return place[:1], message
-        if secret or _SECRET_LINE.search(message):
+        if (secret and not re.search(r"!(?:secret|env) ", row)) or _SECRET_LINE.search(message):
             given, mark, hint = message.partition("did you mean")
             message = _QUOTED.sub("the value", given) + mark + hint
         return place, message

@@ -1,5 +1,6 @@
 """From the configuration file to a `Config`."""
 
+import os
 import re
 from dataclasses import replace
 from datetime import UTC, tzinfo
@@ -16,6 +17,7 @@ from signcore.families.settings_schema import check_shared_line, parse_settings
 from signcore.links.address import host_and_port
 
 from ..mqtt.discovery import slug
+from ..mqtt.tls import tls_context
 from .document import Document
 from .model import Config, Group, MqttConfig, WebConfig, is_loopback
 
@@ -81,7 +83,7 @@ def _path(value: Any, folder: Path) -> Path:
 
 
 def _file(value: Any, folder: Path) -> Path:
-    if not (path := _path(value, folder)).is_file():
+    if not os.path.isfile(path := _path(value, folder)):  # noqa: PTH113 - Path's raises in a closed folder
         raise vol.Invalid(f"there is no file {path}")
     return path
 
@@ -143,6 +145,12 @@ def _mqtt(value: Any, folder: Path) -> MqttConfig:
             raise vol.Invalid("needs a url that starts with mqtts:// or wss://", [key])
     if mqtt.key and not mqtt.cert:
         raise vol.Invalid("needs cert beside it", ["key"])
+    if mqtt.tls and given.keys() & files.keys():
+        # Now, so that a reload cannot trade a connection that works for one that cannot.
+        try:
+            tls_context(mqtt)
+        except ValueError as error:
+            raise vol.Invalid(str(error), [next(key for key in files if key in given)]) from None
     if mqtt.password and not mqtt.username:
         raise vol.Invalid("needs a username beside it", ["password"])
     if mqtt.embedded and not is_loopback(mqtt.host) and not mqtt.password:
@@ -152,7 +160,9 @@ def _mqtt(value: Any, folder: Path) -> MqttConfig:
 
 def _web(value: Any) -> WebConfig:
     hosts = values.items(lambda name: values.string(name).strip().lower(), 32)
-    given = values.record({"listen": _address, "token": values.string, "hosts": hosts}, ("listen",))(value)
+    given = values.record(
+        {"listen": _address, "token": lambda token: values.string(token).strip(), "hosts": hosts}, ("listen",)
+    )(value)
     host, port = given.pop("listen")
     web = WebConfig(host, port, **given)
     if web.token is None and (web.hosts or not is_loopback(host)):

@@ -20,6 +20,8 @@ _HARMLESS_TABS = re.compile(r"(?<=[^\s])[ \t]+(?=\r?$|#)|(?<=[:,-])\t[ \t]*|^[ \
 _SLIPS = (
     (r"^ *\t", "indent with spaces, not tabs"),
     ("^ *[\xa0\u3000]", "indent with plain spaces: these came from a web page or a Chinese keyboard"),
+    ("^```", "take out the ``` lines, which belong to the page that this was copied from"),
+    (":[\xa0\u3000]", "the space after the colon is not a plain one: type it again"),
     (r":\s+\{[{%]", f"the value is a template: {IN_QUOTES}"),
     (
         r":\s+[*&@`%!|>,?=-]|:\s+[\[{][^\]}]*$",
@@ -85,10 +87,12 @@ def _line_at(text: str, position: int) -> int:
 
 def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> tuple[int, str]:
     numbers = [mark.line for mark in (error.problem_mark, error.context_mark) if mark] or [0]
-    for number in numbers:
+    # The slip is often on the line before the one where the parser gives up.
+    for number in (*numbers, max(numbers[0] - 1, 0)):
         for pattern, slip in _SLIPS:
             if number < len(lines) and re.search(pattern, lines[number][:1000]):
                 return number + 1, slip
     # The parser's own words quote what it found, which may be part of a password.
     problem = re.split(r",? (?:but )?(?:found|got) ['\"]| ['\"](?!<|[:,\]}]')", error.problem or "")[0]
+    problem = "a character is out of place" if problem == "found character" else problem
     return numbers[0] + 1, f"{problem}. If a value has signs such as # : or ', {IN_QUOTES}"

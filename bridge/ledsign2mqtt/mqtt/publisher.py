@@ -5,7 +5,7 @@ import json
 from collections import deque
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,7 @@ from .session import Session
 
 _MOST_UNSENT_RESULTS = 1000
 _NO_REPLY_TOPIC = Message("", b"")
+_PREVIEW_TOO_LARGE = "the preview is left out, since it is over the broker's limit for a packet"
 _INFO_DELAY = 0.1
 _PAINTER = ThreadPoolExecutor(1, "preview")
 """Of its own, so that many previews can neither fill the memory nor hold up a save."""
@@ -184,6 +185,12 @@ class Publisher:
         topic = f"{self._config.base_topic}/{name}/result"
         correlation = command.correlation if self._session.version_5 else None
         for each in dict.fromkeys([topic, command.response_topic or topic]):
-            # paho refuses a response topic that has a wildcard.
-            with suppress(ValueError):
-                self._session.publish(each, payload, correlation=correlation)
+            if not self._session.publish(each, payload, correlation=correlation) and result.preview:
+                brief = replace(result, preview=None, warnings=(*result.warnings, _PREVIEW_TOO_LARGE))
+                self._session.publish(
+                    each, encode(brief.to_json()).encode(errors="backslashreplace"), correlation=correlation
+                )
+
+    def take_off_broker(self, topic: str) -> None:
+        if self._session:
+            self._session.publish(topic, b"", retain=True)

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import voluptuous as vol
@@ -18,12 +17,14 @@ from signcore.commands.schema import FIELDS, as_sign_error, usable_id
 from ..fleet import Fleet, members, read_command
 from ..retained import Replay
 from ..state_file import StateFile
+from . import replays
 from .message import Message
 from .publisher import Publisher
 
 _LOGGER = logging.getLogger(__name__)
 _VERBS = ("set", "get")
 _OUR_OWN = ("state", "availability", "result", "event", "preview", "info", "probe")
+_MOST_LEVELS, _LONGEST_TOPIC = 32, 1000
 _bridge_fields = values.record({"discovery": values.boolean, "id": FIELDS["id"]}, ("discovery",))
 
 
@@ -51,6 +52,10 @@ class Router:
         if verb in _OUR_OWN or not (ours or verb in _VERBS):
             return
         try:
+            if reply_to := message.response_topic:
+                message = message._replace(response_topic=None)
+                self._check_response_topic(reply_to)
+                message = message._replace(response_topic=reply_to)
             names = ("bridge",) if name == "bridge" else members(config, name)
             if verb == "get":
                 self._get(names, message)
@@ -79,35 +84,56 @@ class Router:
             del self._reading[name]
 
     def _set(self, names: Sequence[str], path: Sequence[str], message: Message) -> None:
-        log = self._state.retained
-        verdict = log.judge(message.topic, message.payload) if message.replayed else Replay.NEW
-        if message.retained is not False:
+        verdict = Replay.NEW
+        if message.retained is not False or message.replayed:
+            log = self._state.retained
+            if message.replayed or message.retained:
+                verdict = log.judge(message.topic, message.payload, for_certain=not message.replayed)
             log.note(message.topic, message.payload, certain=bool(message.retained))
             self._state.save_soon()
-        if verdict is Replay.SEEN:
+        if verdict is Replay.SEEN and message.replayed:
             return
         if names[0] == "bridge":
-            if verdict is Replay.NEW and message.payload:
+            if (verdict is Replay.NEW or not message.replayed) and message.payload:
                 self._answer(names, self._configure(message.payload), message)
             return
         command = read_command(message.payload, path, self._fleet.config.mqtt.payload_encoding)
-        warnings: tuple[str, ...] = ()
-        if isinstance(command, Command) and message.replayed:
-            command, warnings = _replayable(command, verdict)
+        if isinstance(command, Command) and (message.replayed or message.retained):
+            # An empty payload would blank a zone, here or at another bridge of a group.
+            if message.retained and command.one_shots() and path[:1] != ["zone"]:
+                self._publisher.take_off_broker(message.topic)
+            command = replays.usable_part(command, verdict, live=not message.replayed)
         if isinstance(command, Result):
             self._answer(names, command, message)
         elif command:
             for name in names:
-                result = self._fleet.signs[name].submit(command)
-                result.add_done_callback(partial(self._done, name, warnings, message))
+                sign = self._fleet.signs[name]
+                if verdict is Replay.SEEN and sign.would_undo(command):
+                    self._answer([name], replays.stays_old(command), message)
+                else:
+                    sign.submit(command).add_done_callback(partial(self._done, name, message))
 
-    def _done(
-        self, name: str, warnings: tuple[str, ...], message: Message, done: asyncio.Future[Result]
-    ) -> None:
-        result = done.result()
-        self._answer(
-            [name], replace(result, warnings=result.warnings + warnings) if warnings else result, message
+    def _done(self, name: str, message: Message, done: asyncio.Future[Result]) -> None:
+        self._answer([name], done.result(), message)
+
+    def _check_response_topic(self, topic: str) -> None:
+        """A result must not pass for our state, for discovery, or for a command."""
+        config, levels = self._fleet.config, topic.split("/")
+        if len(levels) > _MOST_LEVELS or len(topic) > _LONGEST_TOPIC or topic[0] == "$" or {*"+#"} & {*topic}:
+            limits = f"{_MOST_LEVELS} levels and {_LONGEST_TOPIC} characters"
+            raise InvalidError(f"the response topic must have at most {limits}, and no + # or $")
+        owners = [
+            f"{self._base}{topic[len(self._base) :].partition('/')[0]}",
+            *(g.topic for g in config.groups.values()),
+        ]
+        leaves = [
+            topic[len(owner) + 1 :].partition("/")[0] for owner in owners if topic.startswith(f"{owner}/")
+        ]
+        discovery = levels[-1] in ("config", "status") and topic.startswith(
+            f"{config.mqtt.discovery_prefix}/"
         )
+        if discovery or any(leaf in (*_VERBS, *_OUR_OWN) and leaf != "result" for leaf in leaves):
+            raise InvalidError(f"the response topic {topic} is one of the bridge's own: choose another")
 
     def _answer(self, names: Sequence[str], result: Result, message: Message) -> None:
         for name in names:
@@ -124,15 +150,3 @@ class Router:
         self._state.save_soon()
         self._publisher.describe()
         return Result(Status.OK, usable_id(data))
-
-
-def _replayable(command: Command, verdict: Replay) -> tuple[Command | Result, tuple[str, ...]]:
-    if verdict is Replay.UNSURE:
-        return Result(Status.SUPERSEDED, command.id, warnings=("it may be older than the stored state",)), ()
-    wanted, dropped = command.wanted_state(), command.one_shots()
-    if not dropped:
-        return command, ()
-    message = f"a command that the broker retained does not fire {', '.join(dropped)}"
-    if not wanted.asks_for_something:
-        return Result.failure(InvalidError(message, dropped[0]), command.id), ()
-    return wanted, (message,)

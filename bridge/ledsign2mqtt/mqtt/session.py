@@ -1,12 +1,13 @@
 """One connection to the broker: paho's client, driven by our event loop."""
 
 import asyncio
+import logging
 import secrets
 import socket
 import ssl
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from paho.mqtt import client as paho
@@ -20,7 +21,13 @@ from signcore.links.tcp import describe
 
 from ..config.model import MqttConfig
 from .message import Message
+from .ordering import RetainedFirst
+from .tls import tls_context
 
+_LOGGER = logging.getLogger(__name__)
+_MOST_WARNINGS = 100
+_LONGEST_BATCH = 0.004
+"""Seconds of reading, after which the signs have their turn."""
 _KEEPALIVE = 30
 _ANSWER_TIMEOUT = 10
 _GREETING_TIMEOUT = 4
@@ -47,10 +54,6 @@ class WillRefusedError(BrokerError):
     """The broker takes only a plainer last will, which `Terms` now has."""
 
 
-class PacketTooLargeError(ValueError):
-    """A message is over the broker's limit, and was not sent."""
-
-
 @dataclass
 class Terms:
     """What earlier connections have taught us about the broker."""
@@ -58,6 +61,7 @@ class Terms:
     version_5: bool
     retains_will: bool = True
     will_qos: int = 1
+    warned_of: set[str] = field(default_factory=set)
 
 
 class Session:
@@ -67,7 +71,8 @@ class Session:
         self.version_5 = version_5 = terms.version_5
         self.receive: Callable[[Message], None] = lambda message: None
         self.retains = True
-        self.largest_packet: int | None = None
+        self._in_order = RetainedFirst(self._send, self._round_trip)
+        self._largest_packet: int | None = None
         self._config = config
         self._terms = terms
         self._keepalive = _KEEPALIVE
@@ -120,13 +125,22 @@ class Session:
             raise WillRefusedError(str(reason))
         if reason.is_failure:
             raise HandshakeError(f"it refused the connection: {reason}")
+        if will_topic and not self.retains:
+            lost = "new subscribers get state, availability and discovery only on `get` or a change"
+            self._warn_once("retain", f"The broker retains nothing, so {lost}")
+        if not terms.will_qos:
+            self._warn_once(
+                "qos", "The broker takes only QoS 0, so a subscriber may miss the bridge's last will"
+            )
         self._tick()
 
     def _set_option(self, option: int, on: bool) -> None:
         if self._descriptor is not None:
             # paho's wrapper for websockets has no setsockopt.
-            with socket.fromfd(self._descriptor, socket.AF_INET, socket.SOCK_STREAM) as raw:
+            raw = socket.socket(socket.AF_INET, socket.SOCK_STREAM, 0, self._descriptor)
+            with suppress(OSError):
                 raw.setsockopt(socket.IPPROTO_TCP, option, on)
+            raw.detach()
 
     def _dial(self) -> None:
         config, client = self._config, self._client
@@ -148,6 +162,7 @@ class Session:
 
     async def subscribe(self, filters: Sequence[str], *, no_local: bool) -> list[str]:
         """Returns those that the broker refused. On MQTT 5, live messages show whether they are retained."""
+        await self.wait_for(self._in_order.idle, _ANSWER_TIMEOUT)
         options: Any = SubscribeOptions(noLocal=no_local, retainAsPublished=True) if self.version_5 else 0
         groups = [
             filters[at : at + _FILTERS_IN_A_PACKET] for at in range(0, len(filters), _FILTERS_IN_A_PACKET)
@@ -167,21 +182,38 @@ class Session:
 
     def publish(
         self, topic: str, payload: bytes | str, *, retain: bool = False, correlation: bytes | None = None
-    ) -> None:
-        """A broker that retains nothing gets it unretained. Raises `PacketTooLargeError`."""
-        if self.largest_packet:
-            payload = payload.encode() if isinstance(payload, str) else payload
+    ) -> bool:
+        """False if it is over the broker's limit. A broker that retains nothing gets it unretained."""
+        payload = payload.encode() if isinstance(payload, str) else payload
+        if self._largest_packet:
             size = len(topic.encode()) + len(payload) + len(correlation or b"") + _PACKET_OVERHEAD
-            if size > self.largest_packet:
-                raise PacketTooLargeError(
-                    f"{topic} takes {size} bytes, and the broker's limit is {self.largest_packet}"
-                )
+            if size > self._largest_packet:
+                limit = f"the broker's limit is {self._largest_packet}: raise its max_packet_size"
+                self._warn_once(topic, f"{topic} cannot be published: it takes {size} bytes, and {limit}")
+                return False
+        if not self.version_5:
+            self._in_order.publish(topic, payload, retain)
+            return True
         properties = None
         if correlation is not None:
             properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
             properties.CorrelationData = correlation
+        self._send(topic, payload, retain and self.retains, properties)
+        return True
+
+    def _send(self, topic: str, payload: bytes, retain: bool, properties: Properties | None = None) -> None:
         self._unflushed += 1
-        self._client.publish(topic, payload, retain=retain and self.retains, properties=properties)
+        self._client.publish(topic, payload, retain=retain, properties=properties)
+
+    def _round_trip(self, then: Callable[[], None]) -> None:
+        """Ending a subscription that we never had does nothing but get an answer."""
+        packet_id = self._client.unsubscribe(f"{self._config.base_topic}/bridge/probe")[1]
+        self._expect(packet_id).add_done_callback(lambda _: then())
+
+    def _warn_once(self, about: str, warning: str) -> None:
+        if about not in self._terms.warned_of and len(self._terms.warned_of) < _MOST_WARNINGS:
+            self._terms.warned_of.add(about)
+            _LOGGER.warning("%s", warning)
 
     async def wait(self, seconds: float | None = None) -> None:
         """Raises `BrokerError` as soon as the connection ends."""
@@ -191,6 +223,8 @@ class Session:
 
     async def wait_for(self, event: asyncio.Event, seconds: float | None) -> bool:
         """Whether the event came in time. Raises `BrokerError` as soon as the connection ends."""
+        if event.is_set() and not self._ended.done():
+            return True
         waiting = asyncio.ensure_future(event.wait())
         either: list[asyncio.Future[Any]] = [waiting, self._ended]
         try:
@@ -204,8 +238,9 @@ class Session:
     async def close(self) -> None:
         """Send what is waiting and say goodbye, so that the will is not published."""
         if self._descriptor is not None:
-            self._client.disconnect()
             with suppress(BrokerError):
+                await self.wait_for(self._in_order.idle, _FLUSH_TIMEOUT)
+                self._client.disconnect()
                 await self.wait(_FLUSH_TIMEOUT)
         self._end("closed")
         self._client.on_socket_close = None
@@ -233,7 +268,7 @@ class Session:
 
     def _on_connect(self, _client: Any, _data: Any, _flags: Any, reason: ReasonCode, offer: Any) -> None:
         self.retains = bool(getattr(offer, "RetainAvailable", True))
-        self.largest_packet = getattr(offer, "MaximumPacketSize", None)
+        self._largest_packet = getattr(offer, "MaximumPacketSize", None)
         if keepalive := getattr(offer, "ServerKeepAlive", None):
             # paho pays no heed to this, and has no public way to change it once connected.
             self._keepalive = self._client._keepalive = keepalive
@@ -251,12 +286,12 @@ class Session:
 
     def _read(self) -> None:
         # Looking for a second packet would delay a lone command, but under load batches cost far less.
-        in_a_rush = self._loop.time() - self._last_read < _RUSH
+        in_a_rush = (started := self._loop.time()) - self._last_read < _RUSH
         try:
             for _ in range(_BATCH if in_a_rush else 1):
                 received = self._received
                 self._client.loop_read()
-                if received == self._received:
+                if received == self._received or self._loop.time() > started + _LONGEST_BATCH:
                     break
         except Exception as error:  # paho raises all sorts for bytes that are not MQTT
             self._end(f"it sent something that is not MQTT ({type(error).__name__})")
@@ -300,15 +335,3 @@ class Session:
             self._descriptor = None
         if not self._ended.done():
             self._ended.set_result(reason)
-
-
-def tls_context(config: MqttConfig) -> ssl.SSLContext:
-    """Raises ValueError."""
-    try:
-        context = ssl.create_default_context(cafile=config.ca)
-        if config.cert:
-            # An empty password, since OpenSSL would otherwise ask for one at the terminal.
-            context.load_cert_chain(config.cert, config.key, password="")
-    except OSError as error:
-        raise ValueError(f"ca, cert and key must be readable PEM files with no password: {error}") from None
-    return context

@@ -54,9 +54,13 @@ class Subscriber:
         if session.retains:
             session.publish(self._probes[1], b"", retain=True)
         held, self._held = self._held, []
-        session.receive = self._deliver
+        session.receive = self._deliver_unsure if self._resends else self._deliver
         all_old = self._resends or not trusted
         return refused, [each._replace(replayed=True) if all_old or each.retained else each for each in held]
+
+    def _deliver_unsure(self, message: Message) -> None:
+        """This broker will resend it, retained or not."""
+        self._deliver(message._replace(retained=message.retained or None))
 
     async def _quiet(self) -> None:
         for _ in range(round(_PATIENCE / _QUIET)):

@@ -40,6 +40,8 @@ class Template:
         except TemplateSyntaxError as error:
             where = f" in its line {error.lineno}" * ("\n" in source.strip())
             raise vol.Invalid(f"not a valid template{where}: {error.message}") from None
+        except (TemplateError, TemplateFault, TypeError, ArithmeticError) as error:
+            raise vol.Invalid(f"not a valid template: {error}") from None
         except (RecursionError, SyntaxError, ValueError, MemoryError):
             raise vol.Invalid("the template is too involved: make it simpler") from None
 

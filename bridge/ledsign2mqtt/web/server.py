@@ -9,6 +9,7 @@ from ipaddress import ip_address
 
 import voluptuous as vol
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler, Middleware
 
 from signcore.basics.errors import InvalidError, SignError, TooLargeError
@@ -36,6 +37,18 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+
+
+def _without_the_request(record: logging.LogRecord) -> bool:
+    """aiohttp's error about a malformed request quotes its lines, which may hold the token."""
+    if record.exc_info and isinstance(record.exc_info[1], HttpProcessingError):
+        record.msg, record.args, record.exc_info = "Refused a request that is not valid HTTP", (), None
+        record.levelno, record.levelname = logging.WARNING, "WARNING"
+    return True
+
+
+_SERVER_LOGGER = logging.getLogger(f"{__name__}.http")
+_SERVER_LOGGER.addFilter(_without_the_request)
 
 
 async def start_web(
@@ -75,7 +88,9 @@ async def start_web(
     app.router.add_get("/api/stream", stream)
     app.router.add_post("/api/{name}/set", command)
     app.router.add_post("/api/{name}/set/{path:.+}", command)
-    runner = web.AppRunner(app, access_log=None, handler_cancellation=True, shutdown_timeout=0.1)
+    runner = web.AppRunner(
+        app, access_log=None, logger=_SERVER_LOGGER, handler_cancellation=True, shutdown_timeout=0.1
+    )
     await runner.setup()
     try:
         await web.TCPSite(runner, config.host, config.port).start()

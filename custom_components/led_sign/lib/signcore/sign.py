@@ -18,6 +18,7 @@ from .families import FAMILIES
 from .links.bus import Bus
 from .planning import rezoning
 from .planning.events import Event
+from .planning.undoing import would_undo
 from .runtime import admission
 from .runtime.context import Context
 from .runtime.inbox import Inbox, Waiting
@@ -35,7 +36,7 @@ class Storage(Protocol):
     def save_soon(self) -> None: ...
 
     async def save_now(self) -> bool:
-        """Whether it is on disk."""
+        """Whether it is on disk. It is for the sake of a relay, so `memory.dump_card` is enough."""
 
 
 class Sign:
@@ -181,6 +182,10 @@ class Sign:
         else:
             self._inbox.put(command, ticket)
         return ticket.result
+
+    def would_undo(self, command: Command) -> bool:
+        """Whether a command that it has had before would now undo a later one."""
+        return would_undo(command, self._parts.wanted.state, self.settings.zone_names[0])
 
     async def _read_inbox(self) -> None:
         await self.first_attempt()

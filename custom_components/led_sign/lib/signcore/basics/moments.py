@@ -69,6 +69,19 @@ def datetime_in(text: str) -> datetime | None:
     return found + timedelta(days=(match["time"] or "").startswith("24") and found.year < 9999)
 
 
+def moment(value: Any) -> datetime:
+    """A date and time, or a Unix time. It has no zone unless one is given."""
+    if isinstance(value, str) and not re.fullmatch(r"\s*\d{9,}(?:\.\d+)?\s*|\s*\d{1,7}\s*", value):
+        found = datetime_in(value)
+    else:
+        found = unix_time_in(values.number(0, 1e13)(value))
+    if not (found and 1970 < found.year < 2200):
+        raise vol.Invalid(
+            f"expected a Unix time, or one such as 2030-12-24T18:00:05Z, got {values.shown(value)}"
+        )
+    return found
+
+
 def _date(match: re.Match[str]) -> date:
     if match["y"]:
         return date(int(match["y"]), int(match["m"]), int(match["d"]))

@@ -17,7 +17,7 @@ from ..basics.errors import (
     TooLateError,
     UnreachableError,
 )
-from ..links.bus import Bus
+from ..links.bus import BITS_PER_BYTE, Bus
 from .settings import Settings
 from .wire import MalformedError, ReplyT, Request
 
@@ -25,6 +25,8 @@ _PROBE_TIMEOUT = 0.4
 FLASH_TIMEOUT = 10
 """What Onbon's own library allows. A card may erase a sector before it answers."""
 _MOST_SILENCES = 3
+_LONGEST_BLOCK, _SMALLEST_BLOCK = 0.2, 64
+"""In seconds, and in bytes."""
 _BUSY_PAUSES = (0.1, 0.3, 0.6)
 
 T = TypeVar("T")
@@ -130,6 +132,13 @@ class Channel(ABC):
     @property
     def crowded(self) -> bool:
         return self._bus.crowded
+
+    def block_size(self, largest: int) -> int:
+        """For an upload. Where there is a relay, a block on the wire must not keep it waiting for long."""
+        if not (self._settings.relays and self.baud):
+            return largest
+        in_time = int(self.baud / BITS_PER_BYTE * _LONGEST_BLOCK)
+        return largest if largest <= in_time else max(1 << in_time.bit_length() - 1, _SMALLEST_BLOCK)
 
     async def pause(self, seconds: float) -> None:
         """A wait that gives way as a request would."""

@@ -166,6 +166,12 @@ class Content:
                 return "\n".join(" ".join(cell.text for cell in row) for row in rows)
         return f"[{self.key}]"
 
+    def in_timezone(self, zone: tzinfo) -> "Content":
+        """With that zone, if it is a timer that names none."""
+        if self.look.timezone or not isinstance(self.body, Timer):
+            return self
+        return replace(self, look=self.look._replace(timezone=zone))
+
     def anchored(self, now: datetime) -> "Content":
         """With a timer tied to a moment, so that it runs on through a restart."""
         timer = self.body

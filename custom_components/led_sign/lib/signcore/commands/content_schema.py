@@ -78,8 +78,8 @@ def _piece(value: Any) -> Piece:
 def _text(value: Any) -> Text:
     if not isinstance(value, list):
         return Text((Piece(values.text(value)),))
+    _check_length(value)
     *pieces, last = values.items(_piece, 128)(value)
-    values.string("".join(piece.text for piece in (*pieces, last)))
     while pieces and not last.icon and "\n" in last.text and not last.text.strip():
         last = pieces.pop()
     return Text((*pieces, last._replace(text=clean(last.text))))
@@ -137,10 +137,23 @@ _rows = values.items(values.items(_cell, 16), 64)
 _table_fields = values.record({"rows": _rows, "borders": _borders}, ("rows",))
 
 
+def _check_length(value: Any) -> None:
+    """Of all its texts together, before the slow work of normalising them."""
+
+    def length(item: Any) -> int:
+        if isinstance(item, dict):
+            return sum(
+                length(each) for key, each in item.items() if str(key).strip().lower() in ("text", "rows")
+            )
+        return sum(map(length, item)) if isinstance(item, list) else len(str("" if item is None else item))
+
+    if (total := length(value)) > values.MOST_CHARACTERS:
+        raise values.OverLimit(f"has {total} characters; the limit is {values.MOST_CHARACTERS}")
+
+
 def _table(value: Any) -> Table:
-    table = Table(**_table_fields(value)) if isinstance(value, dict) else Table(_rows(value))
-    values.string("".join(cell.text for row in table.rows for cell in row))
-    return table
+    _check_length(value)
+    return Table(**_table_fields(value)) if isinstance(value, dict) else Table(_rows(value))
 
 
 def _picture_name(value: Any) -> str | int:
@@ -173,7 +186,7 @@ def _picture(value: Any) -> Picture | StoredPicture:
         return StoredPicture(**_stored_picture_fields(value))
     if not isinstance(value, str):
         raise vol.Invalid(f"expected a base64 string, got {values.shown(value)}")
-    encoded = "".join(re.sub(r"^data:[^,]*,", "", value).split())
+    encoded = "".join((value.partition(",")[2] if value.startswith("data:") else value).split())
     try:
         data = base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
     except ValueError:
@@ -267,7 +280,7 @@ LOOK_FIELDS: dict[str, values.Validator] = {
     "icon": _icon,
 }
 CONTENT_FIELDS = BODY_FIELDS | LOOK_FIELDS
-_ABOUT_CONTENT = {"id", "dry_run", "zone", "name", "slot", "lifetime", "duration", "priority"}
+_ABOUT_CONTENT = {"id", "dry_run", "not_after", "zone", "name", "slot", "lifetime", "duration", "priority"}
 NO_CONTENT = f"needs content: one of {', '.join(BODY_FIELDS)}"
 NEEDS_CONTENT = f"needs content beside it: one of {', '.join(BODY_FIELDS)}"
 

@@ -1,14 +1,14 @@
 """A command, checked for form but not yet against a card."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import date, time, tzinfo
+from datetime import date, datetime, time
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from ..basics.window import ALWAYS, Window
 from ..card.speech import Speech
-from .content import Content, Timer
+from .content import Content, Picture
 
 Switch = bool | Literal["toggle"]
 CommandId = str | int | float | None
@@ -74,6 +74,7 @@ class Command(NamedTuple):
 
     id: CommandId = None
     dry_run: bool = False
+    not_after: datetime | None = None
     power: Switch | None = None
     brightness: int | None = None
     volume: int | None = None
@@ -107,12 +108,12 @@ class Command(NamedTuple):
         return self.zone == older.zone and self._is_only_content() and older._is_only_content()
 
     def _is_only_content(self) -> bool:
-        rest = self._replace(id=None, zone=None, content=None, lifetime=None, warnings=())
+        rest = self._replace(id=None, zone=None, content=None, lifetime=None, not_after=None, warnings=())
         return self.content is not None and rest == _NOTHING_ASKED
 
     @property
     def asks_for_something(self) -> bool:
-        return self._replace(id=None, zone=None, dry_run=False, warnings=()) != _NOTHING_ASKED
+        return self._replace(id=None, zone=None, dry_run=False, not_after=None, warnings=()) != _NOTHING_ASKED
 
     def one_shots(self) -> list[str]:
         """The keys that `wanted_state` leaves out."""
@@ -122,19 +123,18 @@ class Command(NamedTuple):
             if own != kept
         ]
 
-    def in_timezone(self, zone: tzinfo) -> "Command":
-        """With that zone for the timers that name none."""
+    @property
+    def has_picture(self) -> bool:
+        parts = (self.content, self.page and self.page.content, self.alert and self.alert.content)
+        return any(part and isinstance(part.body, Picture) for part in parts)
 
-        def zoned(content: Content) -> Content:
-            if content.look.timezone or not isinstance(content.body, Timer):
-                return content
-            return replace(content, look=content.look._replace(timezone=zone))
-
+    def with_contents(self, change: Callable[[Content], Content]) -> "Command":
+        """With that change to the content of its zone, its page and its alert."""
         page, alert = self.page, self.alert
         return self._replace(
-            content=self.content and zoned(self.content),
-            page=replace(page, content=zoned(page.content)) if page and page.content else page,
-            alert=alert and replace(alert, content=zoned(alert.content)),
+            content=self.content and change(self.content),
+            page=replace(page, content=change(page.content)) if page and page.content else page,
+            alert=alert and replace(alert, content=change(alert.content)),
         )
 
     def wanted_state(self) -> "Command":
@@ -142,6 +142,7 @@ class Command(NamedTuple):
         return Command(
             id=self.id,
             dry_run=self.dry_run,
+            not_after=self.not_after,
             power=None if self.power == "toggle" else self.power,
             brightness=self.brightness,
             volume=self.volume,

@@ -13,6 +13,7 @@ from .schema import FIELDS
 
 MOST_PAYLOAD_BYTES = 1024 * 1024
 _MOST_NESTING = 8
+_MOST_VALUES = 16_000
 _TRIGGERS = ("clear", "release", "sync_clock", "reboot")
 _LISTS = ("table", "chart", "power_schedule")
 _NAMED = {"relay": "number", "zone": "name", "page": "name"}
@@ -75,6 +76,9 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def load_json(text: str, field: str | None) -> Any:
     too_deep = TooLargeError(f"the JSON is nested more than {_MOST_NESTING} deep", field)
+    # Counted first, since reading so many values would hold up every sign.
+    if len(text) > _MOST_VALUES and sum(map(text.count, ",[{")) > _MOST_VALUES:
+        raise TooLargeError(f"the JSON has more than {_MOST_VALUES} values, or is nested too deep", field)
     try:
         data = json.loads(
             text, object_pairs_hook=_unique_keys, parse_float=values.WrittenNumber, strict=False
@@ -157,7 +161,7 @@ def _is_bare_list(text: str, key: str | None) -> bool:
 
 
 def _take_common(value: Any) -> dict[str, Any]:
-    """`id` and `dry_run` belong to the command, even inside the object that is sent to a key's topic."""
+    """These belong to the command, even inside the object that is sent to a key's topic."""
     if not isinstance(value, dict):
         return {}
-    return {key: value.pop(key) for key in ("id", "dry_run") if key in value}
+    return {key: value.pop(key) for key in ("id", "dry_run", "not_after") if key in value}

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import voluptuous as vol
 
-from ..basics import durations, values
+from ..basics import durations, moments, values
 from ..basics.errors import InvalidError, SignError, TooLargeError
 from ..basics.window import WINDOW_FIELDS, Window
 from ..card.speech import Speech
@@ -145,6 +145,7 @@ FIELDS: dict[str, values.Validator] = (
     | {
         "id": _id,
         "dry_run": values.boolean,
+        "not_after": moments.moment,
         "power": _switch,
         "brightness": values.percent,
         "volume": values.percent,
@@ -167,7 +168,7 @@ _command_fields = values.record(FIELDS)
 
 def _command(data: Any) -> Command:
     valid = _command_fields(data)
-    if not valid.keys() - {"id", "dry_run", "zone"}:
+    if not valid.keys() - {"id", "dry_run", "not_after", "zone"}:
         if null := next((key for key, value in data.items() if value is None), None):
             raise vol.Invalid(values.IS_NULL, [null])
         raise vol.Invalid("the command asks for nothing: give a key such as text, power or brightness")

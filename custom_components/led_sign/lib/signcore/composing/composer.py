@@ -21,6 +21,7 @@ from .lettering import Drawn, Glyphs, Lettering, needs_more_than_stock
 from .place import Place
 from .texts import FontFileFitting
 
+_LONGEST_QUICK_TEXT = 128
 _UPLOAD = "`ledsign2mqtt card glyphs`"
 
 
@@ -31,7 +32,9 @@ def is_quick(content: Content, driver: Driver) -> bool:
     content = preparing.with_defaults(content, driver.settings)
     if content.look.icon or (driver.capabilities.glyph_fonts and _size_matters(content, driver)):
         return False
-    return all(piece.text.isascii() and "\\" not in piece.text and not piece.icon for piece in content.pieces)
+    text = "".join([piece.text for piece in content.pieces])
+    plain = text.isascii() and "\\" not in text and not any(piece.icon for piece in content.pieces)
+    return plain and len(text) <= _LONGEST_QUICK_TEXT
 
 
 def compose(

@@ -3,13 +3,15 @@
 import io
 from collections import Counter
 from itertools import islice
+from weakref import WeakKeyDictionary
 
-from PIL import Image, ImageChops, ImageOps, ImageSequence, ImageStat
+from PIL import Image, ImageChops, ImageOps, ImageSequence, ImageStat, PngImagePlugin
 
 from ..basics.colors import Color, Palette
 from ..basics.errors import InvalidError, TooLargeError
 from ..card import typeset
 from ..card.views import Bitmap
+from ..commands.content import Picture
 from .paint import canvas, to_bitmap
 
 MOST_PICTURE_PIXELS = 2048 * 2048
@@ -20,6 +22,9 @@ _FLAT_COLORS, _FLAT_SHARE = 6, 0.8
 _NEAR_BLACK = 48
 _LEAST_CONTRAST = 20
 _PAPER = 200
+_KIND, _PHOTOGRAPH = "ledsign2mqtt", "photograph"
+_decoded: WeakKeyDictionary[Picture, Image.Image] = WeakKeyDictionary()
+"""Kept while the command lives, for signs of other sizes."""
 
 
 def picture(
@@ -28,8 +33,7 @@ def picture(
     """Scaled to fit. `ink` is for shapes in a colour that would leave the panel dark."""
     source = _decode(data)
     scale = min(width / source.width, height / source.height)
-    size = (max(round(source.width * min(scale, 1)), 1), max(round(source.height * min(scale, 1)), 1))
-    small = source.resize(size, Image.Resampling.BOX)
+    small = source.resize(_size_within(source, width, height), Image.Resampling.BOX)
     lit = _dithered(small, palette) if _is_photograph(source) else _crisp(small, palette, ink)
     # Enlarged by whole steps only, and afterwards, so that each of its pixels stays one block.
     steps = max(int(scale), 1)
@@ -37,6 +41,24 @@ def picture(
     image = canvas(width, height)
     image.paste(lit, (typeset.offset(width - lit.width, align), typeset.offset(height - lit.height, valign)))
     return to_bitmap(image)
+
+
+def reduced(large: Picture, width: int, height: int) -> bytes:
+    """A file with no more pixels than such a panel can show of it."""
+    if large not in _decoded:
+        _decoded[large] = _decode(large.data)
+    source = _decoded[large]
+    small = source.resize(_size_within(source, width, height), Image.Resampling.BOX)
+    # Scaling blends the edges of artwork, which must not turn it into a photograph.
+    notes = PngImagePlugin.PngInfo()
+    notes.add_text(_KIND, _PHOTOGRAPH if _is_photograph(source) else "artwork")
+    small.save(file := io.BytesIO(), "PNG", pnginfo=notes)
+    return file.getvalue()
+
+
+def _size_within(image: Image.Image, width: int, height: int) -> tuple[int, int]:
+    scale = min(width / image.width, height / image.height, 1)
+    return max(round(image.width * scale), 1), max(round(image.height * scale), 1)
 
 
 def _on_black(image: Image.Image) -> Image.Image:
@@ -54,6 +76,8 @@ def _pixels(image: Image.Image) -> list[bytes]:
 
 
 def _is_photograph(image: Image.Image) -> bool:
+    if _KIND in image.info:
+        return bool(image.info[_KIND] == _PHOTOGRAPH)
     if max(image.size) <= 16:
         return False
     sample = _on_black(image.resize((_SAMPLE, _SAMPLE), Image.Resampling.NEAREST))

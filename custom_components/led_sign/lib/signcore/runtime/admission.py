@@ -1,8 +1,9 @@
 """Checks a whole command against a card, and only then lets any of it take effect."""
 
-import asyncio
+from datetime import datetime
 
-from ..basics.errors import OfflineError, SignError
+from ..basics.background import in_turn
+from ..basics.errors import ExpiredError, OfflineError, SignError
 from ..card.views import Bitmap, Scene
 from ..commands.model import Command
 from ..composing.composed import Composed
@@ -17,6 +18,7 @@ from .one_shots import LONGEST_WAIT
 from .parts import Parts
 from .presence import Presence
 from .results import Ticket
+from .small_pictures import with_small_pictures
 from .staged import drawing_order
 
 _MAY_GO_UNSPOKEN = f"say: the card is offline: the alert is spoken only if it is back within {LONGEST_WAIT} s"
@@ -30,6 +32,10 @@ def snapshot(parts: Parts, scene: Scene, brightness: int | None) -> Snapshot:
 async def admit(parts: Parts, waiting: Waiting) -> bool:
     """Raises a `SignError` if nothing was done. Says whether the command brought anything pressing."""
     command, ticket, received = waiting
+    if command.not_after:
+        _check_in_time(command.not_after, parts.context.now())
+    if command.has_picture:
+        command = await with_small_pictures(command, parts.context.driver.capabilities)
     ticket.warnings += check_abilities(command, parts.context.driver)
     card = parts.context.driver.capabilities
     fills_screen = not parts.context.settings.zones or command.alert or command.store
@@ -70,6 +76,14 @@ async def admit(parts: Parts, waiting: Waiting) -> bool:
     if offline and command.alert and command.alert.say and not command.alert.hold:
         ticket.warnings.append(_MAY_GO_UNSPOKEN)
     return bool(actions or command.alert or command.dismiss or command.power)
+
+
+def _check_in_time(not_after: datetime, now: Moment) -> None:
+    late = now.unix - not_after.replace(tzinfo=not_after.tzinfo or now.local.tzinfo).timestamp()
+    if late > 0:
+        raise ExpiredError(
+            f"not_after: the command came {late:.1f} s too late, and nothing was done", "not_after"
+        )
 
 
 def _commit(parts: Parts, command: Command, change: Change, ticket: Ticket) -> None:
@@ -127,4 +141,4 @@ async def _rehearse(parts: Parts, change: Change, new: list[tuple[str, Layer]]) 
         outcome = await compositions.wait_for(layers[zone], zone, now, may_draw=may_draw)
         if isinstance(outcome, Composed):
             scene[compositions.rect_of(zone)] = outcome.lit or outcome.view
-    return await asyncio.to_thread(snapshot(parts, scene, change.wanted.brightness).png)
+    return await in_turn(snapshot(parts, scene, change.wanted.brightness).png)

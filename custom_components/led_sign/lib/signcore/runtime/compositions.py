@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from ..basics.background import in_turn
 from ..basics.errors import InvalidError, SignError
 from ..basics.geometry import Rect
 from ..commands.content import Content
@@ -94,7 +95,9 @@ class Compositions:
             return outcome
         self._slow_seen = True
         if order not in self._making:
-            future = self._making[order] = asyncio.ensure_future(asyncio.to_thread(self._make, order, now))
+            # An alert does not queue behind other signs' pictures.
+            run = asyncio.to_thread if layer.alert and not layer.content.needs_pixels else in_turn
+            future = self._making[order] = asyncio.ensure_future(run(self._make, order, now))
             future.add_done_callback(partial(self._finished, order, now))
         return None
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import time
 from functools import partial
 
+from ..basics.background import in_turn
 from ..basics.errors import InvalidError, SignError, UnreachableError, UnsupportedError
 from ..basics.geometry import Rect
 from ..basics.window import Window
@@ -42,7 +43,7 @@ class Job:
 async def compose_stored(context: Context, content: Content, rect: Rect) -> Composed:
     now = context.now().local
     content = with_defaults(content, context.settings).anchored(now)
-    return await asyncio.to_thread(compose, content, rect, context.driver, now, may_draw=True, stored=True)
+    return await in_turn(partial(compose, content, rect, context.driver, now, may_draw=True, stored=True))
 
 
 class FlashJobs:

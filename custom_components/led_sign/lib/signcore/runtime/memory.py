@@ -48,8 +48,7 @@ class Memory:
 
 
 def dump(memory: Memory) -> dict[str, Any]:
-    wanted, card, relays = memory.wanted, memory.card, memory.relays
-    table = card.brightness_table
+    wanted = memory.wanted
     return {
         "power": wanted.power,
         "power_given": wanted.power_given
@@ -71,23 +70,29 @@ def dump(memory: Memory) -> dict[str, Any]:
             for queued in wanted.alerts
             if queued.alert.hold
         ],
-        "card": {
-            "power": card.power,
-            "power_assumed": card.power_assumed,
-            "usual_power": card.usual_power,
-            "dimmed_from": card.usual_brightness if card.dimmed else None,
-            "brightness_table": table and {f"{start:%H:%M}": level for start, level in table.items()},
-            "table_running": card.table_running,
-            "relays": {str(number): closed for number, closed in relays.closed.items()},
-            "restoring": {str(number): closed for number, closed in relays.restoring.items()},
-            "pulsing": sorted(relays.pulsing),
-            "unchecked": sorted(relays.unchecked),
-            "marked": memory.marked,
-            "screen_used": memory.screen_used,
-            "flash_writes": list(memory.flash.writes),
-            "flash_notes": dict(memory.flash.notes),
-        },
+        "card": dump_card(memory),
         "facts": _fact_keys(memory.facts),
+    }
+
+
+def dump_card(memory: Memory) -> dict[str, Any]:
+    """The small part that tells how we left the card and its relays."""
+    card, relays, table = memory.card, memory.relays, memory.card.brightness_table
+    return {
+        "power": card.power,
+        "power_assumed": card.power_assumed,
+        "usual_power": card.usual_power,
+        "dimmed_from": card.usual_brightness if card.dimmed else None,
+        "brightness_table": table and {f"{start:%H:%M}": level for start, level in table.items()},
+        "table_running": card.table_running,
+        "relays": {str(number): closed for number, closed in relays.closed.items()},
+        "restoring": {str(number): closed for number, closed in relays.restoring.items()},
+        "pulsing": sorted(relays.pulsing),
+        "unchecked": sorted(relays.unchecked),
+        "marked": memory.marked,
+        "screen_used": memory.screen_used,
+        "flash_writes": list(memory.flash.writes),
+        "flash_notes": dict(memory.flash.notes),
     }
 
 
@@ -152,19 +157,25 @@ def load(data: Any) -> Memory:
         raise ValueError(f"expected an object, found {type(data).__name__}")
     salvage = _Salvage()
     card: dict[str, Any] = salvage.one("card", lambda: dict(data["card"]), {})
+    wanted, facts = _wanted(data, salvage), salvage.one("facts", lambda: _facts(data["facts"]), Facts())
+    return with_card(Memory(wanted, facts=facts, damage=tuple(salvage.damage)), card)
+
+
+def with_card(memory: Memory, card: dict[str, Any]) -> Memory:
+    """With what `dump_card` gave in place of its own."""
+    salvage = _Salvage()
     writes = salvage.each("flash_writes", lambda: card.get("flash_writes", ()), float)
     notes = salvage.each(
         "flash_notes", lambda: card.get("flash_notes", {}).items(), lambda n: (n[0], str(n[1]))
     )
-    return Memory(
-        _wanted(data, salvage),
-        salvage.one("card", lambda: _record(card), CardRecord()),
-        _relays(card, salvage),
-        bool(card.get("marked")),
-        bool(card.get("screen_used")),
-        FlashMemory(tuple(writes), dict(notes)),
-        salvage.one("facts", lambda: _facts(data["facts"]), Facts()),
-        tuple(salvage.damage),
+    return replace(
+        memory,
+        card=salvage.one("card", lambda: _record(card), CardRecord()),
+        relays=_relays(card, salvage),
+        marked=bool(card.get("marked")),
+        screen_used=bool(card.get("screen_used")),
+        flash=FlashMemory(tuple(writes), dict(notes)),
+        damage=(*memory.damage, *salvage.damage),
     )
 
 

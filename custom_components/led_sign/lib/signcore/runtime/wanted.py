@@ -56,7 +56,7 @@ class Wanted:
         """What a command would do. Raises a `SignError` if it cannot be done."""
         lit = self._record.power is True if self.state.power is None else self.state.power
         if zone := self._context.settings.defaults.get("timezone"):
-            command = command.in_timezone(zone)
+            command = command.with_contents(lambda content: content.in_timezone(zone))
         return changes.apply(self.state, command, self._zones, now, lit=lit)
 
     def commit(self, change: Change, serial: int) -> None:

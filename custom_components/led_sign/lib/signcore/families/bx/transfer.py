@@ -88,7 +88,7 @@ async def write_file(
 ) -> None:
     """Goes on from where the card says it is, if a block or its reply gets lost."""
     await channel.request(BeginFile(overwrite=1, name=name, size=len(file)))
-    size = frame_limit - BLOCK_HEADER
+    size = channel.block_size(frame_limit - BLOCK_HEADER)
     offset, setbacks = 0, count(1)
     while offset < len(file):
         end = min(offset + size, len(file))

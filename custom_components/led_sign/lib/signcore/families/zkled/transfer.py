@@ -32,13 +32,14 @@ async def send(
     elif not await unless_refused(channel, begin, EXISTS):
         await channel.request(delete)
         await channel.request(begin)
+    size = channel.block_size(LARGEST_BLOCK)
     try:
-        for offset in range(0, len(file), LARGEST_BLOCK):
+        for offset in range(0, len(file), size):
             if interrupted():
                 raise GaveWayError
             with channel.terms(gives_way=True):
-                await channel.request(command(Block(offset, file[offset : offset + LARGEST_BLOCK])))
-            progress(min(offset + LARGEST_BLOCK, len(file)))
+                await channel.request(command(Block(offset, file[offset : offset + size])))
+            progress(min(offset + size, len(file)))
     except GaveWayError:
         await _abandon(channel, command(End(len(file), file_crc(file) ^ 1)))
         raise

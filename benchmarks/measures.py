@@ -8,6 +8,7 @@ import json
 import random
 import sys
 import time
+import timeit
 from collections import Counter
 from pathlib import Path
 from statistics import median
@@ -94,7 +95,8 @@ async def burst():
             sizes.append(rig.megabytes)
         gap = min(b.began - a.began for a, b in itertools.pairwise(rig.heard(*CONTENT)))
         found = (
-            f"{max(lags):.2f} s; frames {gap:.2f} s apart or more; "
+            ", ".join(f"{lag:.2f}" for lag in lags)
+            + f" s; frames {gap:.2f} s apart or more; "
             + ", ".join(f"{s:.1f}" for s in sizes)
             + " MB"
         )
@@ -242,7 +244,8 @@ async def isolation():
             await asyncio.sleep(0.5)
             edges = [heard.ended for heard in rig.heard("SetOutput")]
             error = max(abs(end - start - 0.2) for start, end in zip(edges[::2], edges[1::2], strict=True))
-            found = f"waits {max(waits) * 1000:.0f} ms; a pulse is off by {error * 1000:.0f} ms; {rig.megabytes:.0f} MB"
+            found = f"waits {max(waits) * 1000:.0f} ms; a pulse is off by {error * 1000:.0f} ms"
+            found += f"; {rig.megabytes:.0f} MB"
             yield f"Relay or critical alert beside {name}", "50 ms; 50 ms", found, max(*waits, error) <= 0.05
 
 
@@ -311,6 +314,8 @@ MEASURES = {
 async def main(names):
     if unknown := set(names) - MEASURES.keys():
         sys.exit(f"There is no measure {', '.join(unknown)}: choose from {', '.join(MEASURES)}")
+    pace = min(timeit.repeat("sum(range(1000))", number=10_000)) * 100
+    print(f"This machine takes {pace:.0f} µs for sum(range(1000)).\n")
     print("| Measure | Target | Measured | |\n|---|---|---|---|")
     for name in names or MEASURES:
         async for *cells, met in MEASURES[name]():

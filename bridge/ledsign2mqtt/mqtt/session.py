@@ -26,7 +26,7 @@ from .tls import tls_context
 
 _LOGGER = logging.getLogger(__name__)
 _MOST_WARNINGS = 100
-_LONGEST_BATCH = 0.004
+_LONGEST_BATCH = 0.008
 """Seconds of reading, after which the signs have their turn."""
 _KEEPALIVE = 30
 _ANSWER_TIMEOUT = 10
@@ -81,7 +81,7 @@ class Session:
         self._answers: dict[int | None, asyncio.Future[Sequence[ReasonCode]]] = {}
         """By packet id. None is that of the greeting."""
         self._descriptor: int | None = None
-        self._flushing = False
+        self._flushing = self._waiting_to_write = False
         self._received = self._unflushed = 0
         self._last_read = 0.0
         self._client = paho.Client(
@@ -320,8 +320,9 @@ class Session:
         self._flushing = self._client.want_write()
         if self._flushing:
             self._loop.add_writer(self._descriptor, self._flush)
-        else:
+        elif self._waiting_to_write:
             self._loop.remove_writer(self._descriptor)
+        self._waiting_to_write = self._flushing
 
     def _tick(self) -> None:
         if self._descriptor is not None:

@@ -6,7 +6,8 @@ little-endian in both families. Reading ignores trailing bytes: real cards send 
 
 import struct
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, FrozenInstanceError, dataclass, fields
+from functools import cache
 from typing import Annotated, Any, ClassVar, Generic, Protocol, Self, TypeVar, dataclass_transform, get_args
 
 
@@ -120,15 +121,41 @@ def _packer(layout: Layout) -> Callable[[Any], bytes]:
 class Record:
     """A record class is itself a layout, so records nest."""
 
+    _defaults: ClassVar[dict[str, Any]]
+    _names: ClassVar[tuple[str, ...]]
     _layouts: ClassVar[list[tuple[str, Any]]]
     _packers: ClassVar[list[tuple[str, Callable[[Any], bytes]]]]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        declared = fields(dataclass(frozen=True)(cls))  # type: ignore[arg-type]
+        # For hundreds of records, generating a docstring and methods for each would be a third of the start.
+        cls.__doc__ = cls.__doc__ or cls.__name__
+        declared = fields(dataclass(init=False, repr=False, eq=False)(cls))  # type: ignore[arg-type]
+        cls._names = tuple(each.name for each in declared)
+        cls._defaults = {each.name: each.default for each in declared if each.default is not MISSING}
         cls._layouts = [(each.name, getattr(each.type, "__metadata__", [each.type])[0]) for each in declared]
         # A record that packs itself may have fields with no layout.
         cls._packers = [(name, _packer(each)) for name, each in cls._layouts if hasattr(each, "pack")]
+
+    def __init__(self, *values: Any, **named: Any) -> None:
+        given = vars(self)
+        given.update(zip(self._names, values, strict=False))
+        for name in self._names[len(values) :]:
+            given[name] = named.pop(name) if name in named else self._defaults[name]
+        if named or len(values) > len(given):
+            raise TypeError(f"{type(self).__name__} has only the fields {self._names}")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise FrozenInstanceError(name)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{key}={value!r}' for key, value in vars(self).items())})"
 
     def pack(self) -> bytes:
         given = vars(self)
@@ -158,6 +185,7 @@ class Request(Record, Generic[ReplyT]):
     """False where doing it twice differs from doing it once, so that a lost reply must not cause a resend."""
 
     @classmethod
+    @cache
     def reply_type(cls) -> type[ReplyT]:
         reply: type[ReplyT] = get_args(cls.__orig_bases__[0])[0]  # type: ignore[attr-defined]
         return reply

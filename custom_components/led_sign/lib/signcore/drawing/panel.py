@@ -49,5 +49,5 @@ def panel_png(bitmap: Bitmap, brightness: int) -> bytes:
     )
     glow = panel.filter(ImageFilter.BoxBlur(pitch / 2)).point(lambda value: value // 32 * 12)
     output = io.BytesIO()
-    screen(panel, glow).save(output, "PNG")
+    screen(panel, glow).save(output, "PNG", compress_level=3)
     return output.getvalue()

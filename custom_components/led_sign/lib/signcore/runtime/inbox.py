@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 from collections import deque
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
@@ -13,8 +14,8 @@ from .context import steady
 from .results import Ticket
 
 _MOST_WAITING = 20_000
-_FLOOD = 64
-"""With more than these waiting, content that is already replaced is not even laid out."""
+_FLOOD, _FLOOD_TIME = 64, 0.25
+"""In a flood of more than so many, waiting or within so many seconds, replaced content is not laid out."""
 
 
 class Waiting(NamedTuple):
@@ -35,12 +36,14 @@ class Inbox:
         self._log = log
         self._queue: deque[Waiting] = deque()
         self._filled = asyncio.Event()
+        self._arrivals = deque([-math.inf], maxlen=_FLOOD + 1)
 
     def put(self, command: Command, ticket: Ticket) -> None:
         if len(self._queue) >= _MOST_WAITING:
             ticket.fail(QueueFullError(f"{_MOST_WAITING} commands are waiting already"))
             return
-        self._queue.append(Waiting(command, ticket, steady()))
+        self._arrivals.append(now := steady())
+        self._queue.append(Waiting(command, ticket, now))
         self.emptied.clear()
         self._filled.set()
 
@@ -58,7 +61,8 @@ class Inbox:
 
     async def _take_next(self) -> None:
         queue = self._queue
-        flood, rivals = len(queue) > _FLOOD, [queue.popleft()]
+        flood = len(queue) > _FLOOD or self._arrivals[-1] - self._arrivals[0] < _FLOOD_TIME
+        rivals = [queue.popleft()]
         while flood and queue and queue[0].command.replaces(rivals[-1].command):
             rivals.append(queue.popleft())
         try:

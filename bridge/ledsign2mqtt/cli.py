@@ -7,6 +7,7 @@ import json
 import logging
 import os
 import sys
+import zlib
 from collections.abc import Callable, Coroutine
 from dataclasses import replace
 from pathlib import Path
@@ -183,6 +184,8 @@ def simulate(
         model=_option("model", fields.get("model", values.text), model) if model else spec.model,
         speech=spec.speech if speech is None else speech,
         baud=baud,
+        # Home Assistant knows a card by its serial number, so two simulators must differ in it.
+        batch=(os.getpid() if listen == "pty" else zlib.crc32(listen.encode())) & 0xFFFF,
         quirks=spec.quirks
         | {_option("quirk", values.choice(quirks_of(protocol)), each) for each in quirk or ()},
     )

@@ -10,8 +10,11 @@ from homeassistant.helpers.typing import ConfigType
 from .bridge import BridgeConnection
 from .connection import Connection, LedSignEntry
 from .const import DOMAIN, Kind
+from .dashboard_card import async_setup_card
 from .direct import DirectConnection
 from .issues import withdraw_issues
+from .notify_services import async_offer_notify_services
+from .page_updates import async_keep_pages
 from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -20,8 +23,10 @@ PLATFORMS = [
     Platform.EVENT,
     Platform.IMAGE,
     Platform.LIGHT,
+    Platform.MEDIA_PLAYER,
     Platform.NOTIFY,
     Platform.NUMBER,
+    Platform.SELECT,
     Platform.SENSOR,
     Platform.SWITCH,
     Platform.TEXT,
@@ -34,6 +39,7 @@ def _connection(hass: HomeAssistant, entry: LedSignEntry) -> Connection:
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
+    await async_setup_card(hass)
     return True
 
 
@@ -42,6 +48,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: LedSignEntry) -> bool:
     entry.runtime_data = _connection(hass, entry)
     await entry.runtime_data.async_start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    async_offer_notify_services(hass, entry)
+    async_keep_pages(hass, entry)
     return True
 
 

@@ -1,23 +1,21 @@
 """The signs of a ledsign2mqtt bridge."""
 
 import asyncio
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import override
 
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
-from homeassistant.helpers import device_registry as dr
 from homeassistant.util.json import json_loads_object
 
 from .connection import Connection, Json, LedSignEntry, SignHandle
 from .const import CONF_BASE_TOPIC, CONF_WITHDREW_DISCOVERY, DOMAIN, LOGGER
+from .handover import Handover
 from .issues import set_issue
 from .lib.signcore.planning.events import EVENT_TYPES
 from .topics import BRIDGE, Topics
 
 RETRY_DELAY = 10
-_HANDOVER_TIMEOUT = 5
-_HANDOVER_POLL = 0.05
 
 
 class BridgedSign(SignHandle):
@@ -37,6 +35,9 @@ class BridgedSign(SignHandle):
             self.update()
         elif leaf == "state" and payload:
             self.state = json_loads_object(payload)
+            self.on_change.fire()
+        elif leaf == "wanted" and payload:
+            self.wanted = json_loads_object(payload)
             self.on_change.fire()
         elif leaf == "preview" and payload:
             self.set_preview(payload)
@@ -64,6 +65,7 @@ class BridgeConnection(Connection):
         # Retained messages come in any order, so this has signs that the info has yet to name.
         self._heard: dict[str, BridgedSign] = {}
         self._changed = asyncio.Event()
+        self._handover = Handover(hass, entry, self._topics.base)
 
     @override
     async def async_start(self) -> None:
@@ -85,7 +87,7 @@ class BridgeConnection(Connection):
         return self._heard[name]
 
     def _sign_message(self, name: str, leaf: str, payload: bytes) -> None:
-        if leaf in ("availability", "state", "preview", "event"):
+        if leaf in ("availability", "state", "wanted", "preview", "event"):
             self._sign(name).receive(leaf, payload)
 
     def _bridge_changed(self) -> None:
@@ -101,6 +103,7 @@ class BridgeConnection(Connection):
             elif self._topics.online:
                 data = {**self.entry.data, CONF_WITHDREW_DISCOVERY: True}
                 self.hass.config_entries.async_update_entry(self.entry, data=data)
+                self._handover.note(self._topics.info["signs"])
                 if not await self._async_set_discovery(False):
                     await asyncio.sleep(RETRY_DELAY)
                     self._changed.set()
@@ -115,35 +118,17 @@ class BridgeConnection(Connection):
         return not error
 
     async def _async_take_up_signs(self) -> None:
-        await self._async_wait_for_entity_ids()
+        await self._handover.async_wait(
+            [name for name in self._topics.info["signs"] if not self._sign(name).rows]
+        )
         listed = self._topics.info["signs"]
         for name in listed:
             self._sign(name).describe(listed[name])
             self._sign(name).update()
+            self._handover.apply(self._sign(name), self._register(self._sign(name)))
         for name in self._heard.keys() - listed.keys():
             del self._heard[name]
         self._set_signs([self._heard[name] for name in listed])
-
-    async def _async_wait_for_entity_ids(self) -> None:
-        """The MQTT integration takes a moment to drop what was withdrawn. Then ours get the same ids."""
-        devices, listed = dr.async_get(self.hass), self._topics.info["signs"]
-        ours = {
-            (name, listed[name]["manufacturer"], listed[name]["serial"])
-            for name in listed
-            if not self._sign(name).rows
-        }
-
-        def still_taken() -> bool:
-            return any(
-                (device.name, device.manufacturer, device.serial_number) in ours
-                for entry in self.hass.config_entries.async_entries("mqtt")
-                for device in dr.async_entries_for_config_entry(devices, entry.entry_id)
-            )
-
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_HANDOVER_TIMEOUT):
-                while still_taken():  # noqa: ASYNC110 - a few rounds, once in an entry's life
-                    await asyncio.sleep(_HANDOVER_POLL)
 
     @override
     async def async_remove(self) -> None:

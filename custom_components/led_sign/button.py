@@ -11,7 +11,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .connection import LedSignEntry
 from .direct import DirectSign
 from .entity import SignEntity, serve
-from .lib.signcore.entities import GLYPH_BUTTONS
+from .rows import GLYPH_BUTTONS
 
 PARALLEL_UPDATES = 0
 

@@ -5,7 +5,13 @@ from typing import Any, override
 
 import probatio
 from homeassistant.components import mqtt
-from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigEntry, ConfigFlow, ConfigFlowResult
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+    ConfigSubentryFlow,
+)
 from homeassistant.const import (
     CONF_ADDRESS,
     CONF_DEVICE,
@@ -21,11 +27,13 @@ from homeassistant.helpers.selector import SerialPortSelector, TextSelector
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
 from .connection import Json
-from .const import CONF_BASE_TOPIC, CONF_BAUD, CONF_SIZE, DOMAIN, Kind
+from .const import CONF_BASE_TOPIC, CONF_BAUD, CONF_SIZE, DOMAIN, SUBENTRY_PAGE, Kind
 from .finding import Found, async_find_card
+from .known_cards import host_and_port, is_known, with_known_line
 from .lib.signcore.basics.errors import NoReplyError, SignError, SilentModeError
 from .lines import line_of
 from .options_flow import SignOptionsFlow
+from .page_flow import PageFlow
 from .settings import explain, settings_of
 from .topics import Topics, read_info
 
@@ -58,9 +66,10 @@ class LedSignConfigFlow(ConfigFlow, domain=DOMAIN):
     @classmethod
     @callback
     @override
-    def async_supports_options_flow(cls, config_entry: ConfigEntry) -> bool:
-        """A bridge's signs are set up in its own file."""
-        return bool(config_entry.data[CONF_TYPE] != Kind.BRIDGE)
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {SUBENTRY_PAGE: PageFlow}
 
     @property
     def _changing(self) -> ConfigEntry | None:
@@ -99,13 +108,18 @@ class LedSignConfigFlow(ConfigFlow, domain=DOMAIN):
             return self._form(kind, None)
         data: Json = {CONF_TYPE: kind.value, **given, CONF_ADDRESS: given.get(CONF_ADDRESS) or None}
         if kind is Kind.TCP:
-            data[CONF_HOST] = data[CONF_HOST].strip()
+            try:
+                data |= host_and_port(data[CONF_HOST], data[CONF_PORT])
+            except ValueError:
+                return self._form(kind, given, {CONF_HOST: "invalid_host"})
+        others = [
+            each for each in self._async_current_entries(include_ignore=False) if each is not self._changing
+        ]
+        data = await self.hass.async_add_executor_job(with_known_line, data, others)
         neighbours = [
             (entry.data[CONF_PROTOCOL], entry.data[CONF_ADDRESS])
-            for entry in self._async_current_entries(include_ignore=False)
-            if entry is not self._changing
-            and entry.data[CONF_TYPE] == kind
-            and line_of(entry.data) == line_of(data)
+            for entry in others
+            if entry.data[CONF_TYPE] == kind and line_of(entry.data) == line_of(data)
         ]
         try:
             found = await async_find_card(self.hass, data, {protocol for protocol, _ in neighbours})
@@ -123,6 +137,8 @@ class LedSignConfigFlow(ConfigFlow, domain=DOMAIN):
             return self.async_abort(reason="already_configured")
         if taken and None in (found.address, *taken):
             return self._form(kind, given, {CONF_ADDRESS: "address_needed"})
+        if is_known(self.hass, found.card, others):
+            return self.async_abort(reason="already_configured")
         self._found = found
         self._data = data | {
             CONF_PROTOCOL: found.protocol,

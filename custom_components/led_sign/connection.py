@@ -6,25 +6,27 @@ Info, state, commands, results and events have the form that they have on the br
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Generic, ParamSpec
+from typing import Any, ClassVar, Generic, ParamSpec
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant
-from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.dispatcher import async_dispatcher_send
+from homeassistant.util.signal_type import SignalTypeFormat
 
 from .const import DOMAIN
 from .issues import note_unshown_chinese
 from .lib.signcore.entities import Entity as Row
-from .lib.signcore.entities import entities_of
+from .messages import error_for, reworded
+from .rows import rows_of, unique_id_of
 
 Json = dict[str, Any]
 LedSignEntry = ConfigEntry["Connection"]
 P = ParamSpec("P")
 
-_CALLERS_MISTAKES = ("invalid", "too_large", "unsupported")
-_CARDS_ANSWERS = ("offline", "standby", "quiet_hours", "queue_full", "flash_limit", "timeout", "card_refused")
+SIGN_CHANGED: SignalTypeFormat[()] = SignalTypeFormat(DOMAIN + "_changed_{}")
+"""By a sign's id. It is for listeners that outlast a reload of the entry."""
 
 
 class Signal(Generic[P]):
@@ -41,6 +43,10 @@ class Signal(Generic[P]):
 
 
 class SignHandle(ABC):
+    """One sign of a config entry."""
+
+    direct: ClassVar[bool] = False
+
     def __init__(self, hass: HomeAssistant, sign_id: str, name: str) -> None:
         self.hass = hass
         self.id = sign_id
@@ -48,16 +54,31 @@ class SignHandle(ABC):
         self.available = False
         self.info: Json = {}
         self.state: Json = {}
+        self.wanted: Json = {}
+        """Empty with a bridge that is too old to tell."""
         self.preview: bytes | None = None
         self.on_change: Signal[[]] = Signal()
         self.on_preview: Signal[[]] = Signal()
         self.on_event: Signal[[Json]] = Signal()
+        self.on_command: Signal[[]] = Signal()
+        self.on_change.listen(self.announce)
+        self.on_preview.listen(self.announce)
         self.rows: dict[str, Row] = {}
-        """The library's table of entities for this sign, by unique id."""
+        """Its entities, by unique id."""
+
+    def announce(self) -> None:
+        async_dispatcher_send(self.hass, SIGN_CHANGED.format(self.id))
+
+    def entity_id_of(self, key: str) -> str | None:
+        registry = er.async_get(self.hass)
+        for unique_id, row in self.rows.items():
+            if row.key == key:
+                return registry.async_get_entity_id(row.platform, DOMAIN, unique_id)
+        return None
 
     def describe(self, info: Json) -> None:
         self.info = info
-        self.rows = {f"{self.id}:{row.key}": row for row in entities_of(info)}
+        self.rows = {unique_id_of(self.id, row): row for row in rows_of(info)}
 
     def set_preview(self, png: bytes) -> None:
         self.preview = png
@@ -66,22 +87,19 @@ class SignHandle(ABC):
     @abstractmethod
     async def _async_result_of(self, command: Json) -> Json: ...
 
-    async def async_send(self, command: Json) -> Json:
-        """Gives the result, unless that is an error."""
+    async def async_send(self, command: Json, *, routine: bool = False) -> Json:
+        """Gives the result, unless that is an error. A `routine` command only renews an earlier one."""
+        if not routine:
+            self.on_command.fire()
         result = await self._async_result_of(command)
         self._raise_error_of(result)
         if result["warnings"] and self.info["encoding"] == "ascii":
             note_unshown_chinese(self.hass, self.id, self.name, str(command))
-        return result
+        return result | {"warnings": [reworded(each, direct=self.direct) for each in result["warnings"]]}
 
     def _raise_error_of(self, result: Json) -> None:
         if error := result.get("error"):
-            code = error["code"]
-            raise (ServiceValidationError if code in _CALLERS_MISTAKES else HomeAssistantError)(
-                translation_domain=DOMAIN,
-                translation_key=code if code in (*_CALLERS_MISTAKES, *_CARDS_ANSWERS) else "failed",
-                translation_placeholders={"sign": self.name, "detail": error["message"]},
-            )
+            raise error_for(self.name, error["code"], error["message"], direct=self.direct)
 
 
 class Connection(ABC):
@@ -116,6 +134,8 @@ class Connection(ABC):
             if device.id not in self.signs:
                 devices.async_remove_device(device.id)
         self.on_signs.fire()
+        for sign in signs:
+            sign.announce()
 
     def _register(self, sign: SignHandle) -> dr.DeviceEntry:
         return dr.async_get(self.hass).async_get_or_create(

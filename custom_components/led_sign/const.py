@@ -8,8 +8,10 @@ LOGGER = logging.getLogger(__package__)
 
 CONF_BASE_TOPIC = "base_topic"
 CONF_BAUD = "baud"
+CONF_FOLLOW_DISPLAY = "follow_display"
 CONF_SIZE = "size"
 CONF_WITHDREW_DISCOVERY = "withdrew_discovery"
+SUBENTRY_PAGE = "page"
 
 
 class Kind(StrEnum):

@@ -18,15 +18,17 @@ from .lib.signcore.commands.model import Command
 from .lib.signcore.commands.result import Result
 from .lib.signcore.commands.schema import parse_command
 from .lib.signcore.drawing.preview import PreviewFeed
-from .lib.signcore.entities import GLYPH_BUTTONS
 from .lib.signcore.sign import Sign
 from .lines import shared_bus
 from .preloading import preload_text
+from .rows import GLYPH_BUTTONS, unique_id_of
 from .settings import settings_of
 from .storage import SignStorage
 
 
 class DirectSign(SignHandle):
+    direct = True
+
     def __init__(self, hass: HomeAssistant, entry: LedSignEntry, sign: Sign) -> None:
         super().__init__(hass, entry.entry_id, entry.title)
         self._sign = sign
@@ -45,7 +47,7 @@ class DirectSign(SignHandle):
     @override
     def describe(self, info: Json) -> None:
         super().describe(info)
-        self.rows |= {f"{self.id}:{row.key}": row for row in GLYPH_BUTTONS}
+        self.rows |= {unique_id_of(self.id, row): row for row in GLYPH_BUTTONS}
 
     async def async_set_glyphs(self, wanted: bool) -> None:
         result = await asyncio.shield(self._sign.submit(Command(glyphs=wanted)))
@@ -82,14 +84,14 @@ class DirectConnection(Connection):
         self._running = AsyncExitStack()
         entry.async_on_unload(self._running.aclose)
         bus = await self._running.enter_async_context(shared_bus(hass, entry.data))
-        self._timezone = dt_util.get_default_time_zone()
+        self._timezone, self._language = dt_util.get_default_time_zone(), hass.config.language
         self._sign = sign = Sign(slugify(entry.title), settings, bus, self._timezone, storage, memory)
         self._handle = handle = DirectSign(hass, entry, sign)
         storage.source = lambda: sign.memory
         self._running.push_async_callback(storage.save_now)
         self._running.push_async_callback(sign.stop)
         entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_stop))
-        entry.async_on_unload(hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._follow_timezone))
+        entry.async_on_unload(hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._follow_configuration))
 
         sign.start()
         await sign.first_attempt()
@@ -112,8 +114,8 @@ class DirectConnection(Connection):
         await self._running.aclose()
 
     @callback
-    def _follow_timezone(self, event: Event) -> None:
-        if dt_util.get_default_time_zone() != self._timezone:
+    def _follow_configuration(self, event: Event) -> None:
+        if (dt_util.get_default_time_zone(), self.hass.config.language) != (self._timezone, self._language):
             self.hass.config_entries.async_schedule_reload(self.entry.entry_id)
 
     async def _check_font(self, path: Path | None) -> None:
@@ -123,12 +125,12 @@ class DirectConnection(Connection):
 
     def _follow_sign(self) -> None:
         sign, handle = self._sign, self._handle
-        before = handle.available, handle.state
-        handle.available, handle.state = sign.available, sign.state
+        before = handle.available, handle.state, handle.wanted
+        handle.available, handle.state, handle.wanted = sign.available, sign.state, sign.wanted
         if (info := sign.info) != handle.info:
             handle.describe(info)
             self._set_signs([handle])
-        if (handle.available, handle.state) != before:
+        if (handle.available, handle.state, handle.wanted) != before:
             handle.on_change.fire()
         silent = isinstance(sign.problem, SilentModeError)
         set_issue(self.hass, "silent_mode", handle.id, {"sign": handle.name} if silent else None)

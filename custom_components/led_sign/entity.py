@@ -9,18 +9,17 @@ from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .connection import LedSignEntry, SignHandle
-from .const import DOMAIN
+from .const import CONF_FOLLOW_DISPLAY, DOMAIN
 from .lib.signcore.commands.payload import read_payload
 from .lib.signcore.entities import LONGEST_STATE
 from .lib.signcore.entities import Entity as Row
 
 
 def translation_of(row: Row, zones: int) -> tuple[str, dict[str, str]]:
-    match row.state:
-        case ("zones", zone, kind) if zones > 1:
-            return f"zone_{kind}", {"zone": zone}
-        case ("relay", number):
-            return "relay", {"number": number}
+    if row.zone and zones > 1:
+        return f"zone_{row.state[-1]}", {"zone": row.zone}
+    if row.relay:
+        return row.key.rpartition("_")[0], {"number": str(row.relay)}
     return row.key, {}
 
 
@@ -63,6 +62,12 @@ class SignEntity(Entity):
         # A bridge's default zone may be another one after its restart.
         self._row = self._sign.rows.get(str(self.unique_id), self._row)
         self.async_write_ha_state()
+
+    @property
+    def _follows_display(self) -> bool:
+        """Whether the user wants each turn of a page and each tick of a clock, and so a busy recorder."""
+        entry = self.platform.config_entry
+        return bool(entry and entry.options.get(CONF_FOLLOW_DISPLAY))
 
     @property
     def _value(self) -> Any:

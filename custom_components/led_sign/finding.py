@@ -32,7 +32,9 @@ async def async_find_card(hass: HomeAssistant, data: Mapping[str, Any], last: se
     candidates: list[Settings] = []
     for protocol in sorted(FAMILIES, key=lambda protocol: protocol in last):
         with suppress(probatio.Invalid):
-            settings = settings_of(hass, {**data, CONF_PROTOCOL: protocol}, {})
+            settings = await hass.async_add_executor_job(
+                settings_of, hass, {**data, CONF_PROTOCOL: protocol}, {}
+            )
             candidates.append(replace(settings, timeout=REPLY_TIMEOUT))
     if not candidates:
         raise probatio.Invalid("no family has such an address")

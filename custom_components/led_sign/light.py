@@ -39,7 +39,9 @@ class SignLight(SignEntity, LightEntity):
     async def async_turn_on(self, **kwargs: Any) -> None:
         command: Json = {"power": "ON"}
         if ATTR_BRIGHTNESS in kwargs:
-            command["brightness"] = max(round(kwargs[ATTR_BRIGHTNESS] * 100 / 255), 1)
+            brightness = {"brightness": max(round(kwargs[ATTR_BRIGHTNESS] * 100 / 255), 1)}
+            # If it is lit only for an alert or by its schedule, dimming it must not keep it lit.
+            command = brightness if self.is_on else command | brightness
         await self._sign.async_send(command)
 
     @override

@@ -10,27 +10,25 @@ from typing import Any
 
 import probatio
 from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse, callback
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers import device_registry as dr
-from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.json import json_bytes
 from homeassistant.helpers.service import remove_entity_service_fields
-from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
-from homeassistant.util.json import json_loads_object
 
-from .connection import Json, SignHandle
+from .connection import Json
 from .const import DOMAIN
+from .fields import CONTENT, as_text, async_keys_of
 from .lib.signcore.basics.window import WINDOW_FIELDS
-from .lib.signcore.commands.content_schema import CONTENT_FIELDS
 from .lib.signcore.commands.stored_schema import DATE_FIELDS
-from .pictures import async_picture_of
+from .messages import mistake
+from .permissions import Permissions
+from .targets import Target, aims_at_all, targets_of
 
-_CONTENT = (*CONTENT_FIELDS, "picture_entity", "stored_picture", "zone")
+_BLANK = probatio.Any(None, "")
 _VALIDATORS: dict[str, Any] = {
-    # A template's result may have been read as a number or a boolean.
-    "text": probatio.Any(list, cv.string),
-    "picture_entity": cv.entity_domain(["camera", "image"]),
+    "text": as_text,
+    "picture_entity": probatio.Any(cv.entity_domain(["camera", "image"]), _BLANK),
+    **dict.fromkeys(("state_entity", "chart_entity", "countdown_entity"), probatio.Any(cv.entity_id, _BLANK)),
+    "all": cv.boolean,
+    "relay": probatio.Any(cv.positive_int, _BLANK),
     "levels": [{probatio.Required("from"): cv.string, probatio.Required("brightness"): cv.match_all}],
 }
 
@@ -40,6 +38,10 @@ class Action:
     command: Callable[[Json], Json]
     optional: Iterable[str] = ()
     required: Iterable[str] = ()
+    part: str | None = None
+    """`zone` or `relay`: the field that is filled in from an entity that was aimed at."""
+    like: str = "display"
+    """The key of the entity that a user must be allowed to control, if no `part` has one."""
 
     @property
     def schema(self) -> Any:
@@ -48,32 +50,48 @@ class Action:
 
 
 ACTIONS = {
-    "show": Action(lambda fields: fields, (*_CONTENT, "lifetime", "dry_run")),
+    "show": Action(lambda fields: fields, (*CONTENT, "lifetime", "dry_run"), part="zone"),
     "set_page": Action(
         lambda fields: {"page": fields},
-        (*_CONTENT, *WINDOW_FIELDS, "duration", "repeat", "order", "lifetime"),
+        (*CONTENT, *WINDOW_FIELDS, "duration", "repeat", "order", "lifetime"),
         required=["name"],
+        part="zone",
     ),
     "remove_page": Action(lambda fields: {"page": fields | {"remove": True}}, required=["name"]),
-    "pin_page": Action(lambda fields: {"pin": fields.get("name", False)}, ["name"]),
+    "pin_page": Action(
+        lambda fields: {"pin": fields.get("name", False), "zone": fields.get("zone")},
+        ["name", "zone"],
+        part="zone",
+    ),
     "alert": Action(
         lambda fields: {"alert": fields},
-        (*_CONTENT, "name", "priority", "duration", "repeat", "hold", "wake", "say", "lifetime"),
+        (*CONTENT, "name", "priority", "duration", "repeat", "hold", "wake", "say", "lifetime", "not_after"),
+        part="zone",
+        like="alert",
     ),
-    "dismiss": Action(lambda fields: {"dismiss": fields.get("name", "current")}, ["name"]),
+    "dismiss": Action(
+        lambda fields: {"dismiss": "all" if fields.get("all") else fields.get("name", "current")},
+        ["name", "all"],
+        like="alert",
+    ),
     "say": Action(
         lambda fields: {"say": fields},
-        ("volume", "speed", "voice", "repeat", "queue", "language", "digits", "music"),
+        ("volume", "speed", "voice", "repeat", "queue", "language", "digits", "music", "not_after"),
         required=["text"],
+        like="say",
     ),
     "pulse_relay": Action(
         lambda fields: {"relay": {str(fields.get("relay", 1)): {"pulse": fields["duration"]}}},
-        ["relay"],
+        ["relay", "not_after"],
         required=["duration"],
+        part="relay",
     ),
-    "release": Action(lambda fields: fields | {"release": True}, ["zone"]),
+    "release": Action(lambda fields: fields | {"release": True}, ["zone"], part="zone"),
     "store_program": Action(
-        lambda fields: {"store": fields}, (*_CONTENT, *WINDOW_FIELDS, *DATE_FIELDS), required=["slot"]
+        lambda fields: {"store": fields},
+        (*CONTENT, *WINDOW_FIELDS, *DATE_FIELDS),
+        required=["slot"],
+        part="zone",
     ),
     "remove_program": Action(lambda fields: {"store": fields | {"remove": True}}, required=["slot"]),
     "play_program": Action(lambda fields: {"program": fields.get("slot", False)}, ["slot"]),
@@ -98,47 +116,66 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 
 async def _async_run(call: ServiceCall) -> ServiceResponse:
-    """Every sign gets the command, even if one of them fails."""
-    signs = _targets(call)
-    # As over MQTT: dates become text, and a template's wrappers plain lists.
-    fields: Json = json_loads_object(json_bytes(remove_entity_service_fields(call)))
-    if entity_id := fields.pop("picture_entity", None):
-        fields["picture"] = await async_picture_of(call.hass, entity_id)
-    if (stored := fields.pop("stored_picture", None)) is not None:
-        fields["picture"] = {"stored": stored}
-    command = ACTIONS[call.service].command(fields)
-    outcomes = await asyncio.gather(
-        *(sign.async_send(command) for sign in signs.values()), return_exceptions=True
-    )
+    """Nothing is sent unless the user may do all of it. Then every sign gets it, even if one fails."""
+    action, permissions = ACTIONS[call.service], await Permissions.async_of(call.hass, call.context)
+    given = remove_entity_service_fields(call)
+    for key in action.required:
+        if key != "text" and given[key] in (None, ""):
+            raise mistake("empty_field", field=key)
+    jobs = [(target, part) for target in targets_of(call) for part in _parts(call.service, target, given)]
+    if aims_at_all(call):
+        jobs = [
+            job for job in jobs if all(map(permissions.allow, _entities_used(call.service, *job)))
+        ] or jobs
+    for target, part in jobs:
+        for entity_id in (*target.aimed_at, *_entities_used(call.service, target, part)):
+            permissions.require(entity_id)
+
+    fields = await async_keys_of(call.hass, given, permissions)
+    deadline = {"not_after": fields.pop("not_after")} if "not_after" in fields else {}
+    sending = (target.sign.async_send(action.command(fields | part) | deadline) for target, part in jobs)
     results: list[Any] = []
-    for (device_id, sign), outcome in zip(signs.items(), outcomes, strict=True):
+    for (target, _), outcome in zip(
+        jobs, await asyncio.gather(*sending, return_exceptions=True), strict=True
+    ):
         if isinstance(outcome, BaseException):
             raise outcome
-        results.append({"device_id": device_id, "name": sign.name, **outcome})
+        results.append({"device_id": target.device_id, "name": target.sign.name, **outcome})
     warnings = dict.fromkeys(warning for result in results for warning in result["warnings"])
     return {"warnings": list(warnings), "signs": results}
 
 
-def _targets(call: ServiceCall) -> dict[str, SignHandle]:
-    hass, entities = call.hass, er.async_get(call.hass)
-    selected = async_extract_referenced_entity_ids(hass, TargetSelection(call.data))
-    device_ids = selected.referenced_devices | {
-        entity.device_id
-        for entity_id in selected.referenced | selected.indirectly_referenced
-        if (entity := entities.async_get(entity_id)) and entity.platform == DOMAIN
-    }
-    signs = {}
-    for entry in hass.config_entries.async_entries(DOMAIN, include_disabled=False):
-        for device in dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id):
-            if device.id in device_ids and not device.disabled:
-                connection = getattr(entry, "runtime_data", None)
-                if not connection or device.id not in connection.signs:
-                    raise ServiceValidationError(
-                        translation_domain=DOMAIN,
-                        translation_key="not_loaded",
-                        translation_placeholders={"sign": str(device.name)},
-                    )
-                signs[device.id] = connection.signs[device.id]
-    if not signs:
-        raise ServiceValidationError(translation_domain=DOMAIN, translation_key="no_target")
-    return signs
+def _parts(name: str, target: Target, given: Json) -> list[Json]:
+    """For each command that the sign gets, the zone or relay that it is for, if any."""
+    if (key := ACTIONS[name].part) is None:
+        return [{}]
+    aimed = {part: entity_id for entity_id, row in target.aimed_at.items() if (part := getattr(row, key))}
+    if (named := given.get(key)) not in (None, ""):
+        named = named if key == "relay" else str(named)
+        if contradicted := [entity_id for part, entity_id in aimed.items() if part != named]:
+            raise mistake("contradiction", entity_id=contradicted[0], field=key, value=str(named))
+        return [{key: named}]
+    if key == "zone" and len(target.sign.info["zones"]) == 1:
+        return [{}]
+    if key == "zone" and len(aimed) > 1 and (given.get("name") or "slot" in given):
+        raise mistake("one_zone", sign=target.sign.name)
+    return [{key: part} for part in sorted(aimed)] or [{}]
+
+
+def _entities_used(name: str, target: Target, part: Json) -> list[str | None]:
+    """Those by which the user could do the same, and so must be allowed to control."""
+    sign, like = target.sign, ACTIONS[name].like
+    if name == "pulse_relay":
+        number = part.get("relay", 1)
+        if aimed := [entity_id for entity_id, row in target.aimed_at.items() if row.relay == number]:
+            return [*aimed]
+        like = f"relay_{number}"
+    elif name == "show":
+        zone = part.get("zone") or next(iter(sign.info["zones"]))
+        like = next(
+            (row.key for row in sign.rows.values() if row.platform == "text" and row.zone == zone), like
+        )
+    # A batch file can switch any relay.
+    relays = [f"relay_{number + 1}" for number in range(sign.info["relays"])] if name == "run_batch" else []
+    # If the sign has no such entity it refuses the command, and says why.
+    return [sign.entity_id_of(key) or sign.entity_id_of("display") for key in (like, *relays)]

@@ -1,129 +1,125 @@
-.signs: &signs
-  entity: {integration: led_sign}
-.text: &text
-  selector: {text: }
-.flag: &flag
-  selector: {boolean: }
-.percent: &percent
-  selector:
-    number: {min: 0, max: 100, unit_of_measurement: "%"}
-.seconds: &seconds
-  selector:
-    number: {min: 0.1, max: 31536000, step: any, mode: box, unit_of_measurement: s}
-.page_name: &page_name
-  <<: *text
-  required: true
-  example: weather
-.slot: &slot
-  selector:
-    number: {min: 0, max: 999, mode: box}
-.hours: &hours
-  days:
-    selector:
-      select: {options: [mon, tue, wed, thu, fri, sat, sun], multiple: true, translation_key: days}
-  from:
-    selector: {time: }
-  until:
-    selector: {time: }
-
-.content: &content
-  text:
-    example: Welcome
-    selector:
-      text: {multiline: true}
-  color:
-    selector:
-      select:
-        options: [red, green, yellow, blue, magenta, cyan, white]
-        custom_value: true
-        translation_key: color
-  icon:
-    example: mdi:bell
-    selector: {icon: }
-  zone: *text
-  other_content:
-    collapsed: true
-    fields:
-      clock:
-        selector:
-          select: {options: ["%H:%M", "%H:%M:%S", "%Y-%m-%d", "%m-%d %H:%M"], custom_value: true}
-      countdown:
-        selector: {datetime: }
-      countup:
-        selector: {datetime: }
-      table:
-        example: '[["Solar", "3.2 kW"], ["Grid", "0.4 kW"]]'
-        selector: {object: }
-      progress: *percent
-      chart:
-        example: '{"values": [3, 5, 2, 8], "kind": "line"}'
-        selector: {object: }
-      picture_entity:
-        selector:
-          entity:
-            filter: {domain: [image, camera]}
-      picture: *text
-      stored_picture: *text
-      qr: *text
-      temperature:
-        selector:
-          select: {options: [celsius, fahrenheit], translation_key: temperature}
-  look:
-    collapsed: true
-    fields:
-      font:
-        selector:
-          select: {options: [small, medium, large, fit], custom_value: true, translation_key: font}
-      effect:
-        selector:
-          select:
-            options:
-              [auto, still, scroll_left, scroll_right, scroll_up, scroll_down,
-               wipe_left, wipe_right, wipe_up, wipe_down,
-               close_sides, open_sides, close_vertical, unroll_right, unroll_left, unroll_out, unroll_in,
-               unroll_vertical, curtains, spill, sway, from_bottom_right, from_top_right, from_bottom_left,
-               from_top_left, blinds_horizontal, blinds_vertical, box_out, box_in, diamond_out, diamond_in,
-               cross_out, wheel_1, wheel_2, wheel_4, fan_top, fan_bottom, fan_center, fan_corners,
-               comb_horizontal, comb_vertical, interleave, snow, bubbles, laser_left, laser_right, grow,
-               wave_left, wave_right, random]
-            translation_key: effect
-      exit:
-        selector:
-          select:
-            options:
-              [none, clear, scroll_left, scroll_right, scroll_up, scroll_down,
-               close_sides, open_sides, close_vertical, random]
-            mode: dropdown
-            translation_key: effect
-      speed: *percent
-      stay: *seconds
-      align:
-        selector:
-          select: {options: [left, center, right], translation_key: align}
-      valign:
-        selector:
-          select: {options: [top, middle, bottom], translation_key: align}
-      blink: *flag
-      letter_gap: &gap
-        selector:
-          number: {min: 0, max: 64, mode: box, unit_of_measurement: px}
-      line_gap: *gap
-      right_to_left: *flag
-      timezone:
-        <<: *text
-        example: Asia/Shanghai
-
 show:
-  target: *signs
+  target: &signs
+    entity: {integration: led_sign}
   fields:
-    <<: *content
-    lifetime: *seconds
+    <<: &content
+      text:
+        example: Welcome
+        selector:
+          text: {multiline: true}
+      color:
+        selector:
+          select:
+            options: [red, green, yellow, blue, magenta, cyan, white]
+            custom_value: true
+            translation_key: color
+      icon:
+        example: mdi:bell
+        selector: {icon: }
+      zone: &text
+        selector: {text: }
+      other_content:
+        collapsed: true
+        fields:
+          clock:
+            selector:
+              select: {options: ["%H:%M", "%H:%M:%S", "%Y-%m-%d", "%m-%d %H:%M"], custom_value: true}
+          countdown:
+            selector: {datetime: }
+          countdown_length: &long
+            selector:
+              duration: {enable_day: true}
+          countup:
+            selector: {datetime: }
+          table:
+            example: '[["Solar", "3.2 kW"], ["Grid", "0.4 kW"]]'
+            selector: {object: }
+          progress: &percent
+            selector:
+              number: {min: 0, max: 100, unit_of_measurement: "%"}
+          chart:
+            example: '{"values": [3, 5, 2, 8], "kind": "line"}'
+            selector: {object: }
+          picture:
+            selector:
+              media: {accept: [image/*]}
+          stored_picture: *text
+          qr: *text
+          temperature:
+            selector:
+              select: {options: [celsius, fahrenheit], translation_key: temperature}
+      from_entity:
+        collapsed: true
+        fields:
+          state_entity: &entity
+            selector: {entity: }
+          chart_entity: *entity
+          history: *long
+          countdown_entity:
+            selector:
+              entity:
+                filter:
+                  - domain: [timer, calendar, datetime, input_datetime]
+                  - {domain: sensor, device_class: timestamp}
+          picture_entity:
+            selector:
+              entity:
+                filter: {domain: [image, camera]}
+      look:
+        collapsed: true
+        fields:
+          rgb_color:
+            selector: {color_rgb: }
+          font:
+            selector:
+              select: {options: [small, medium, large, fit], custom_value: true, translation_key: font}
+          effect:
+            selector:
+              select:
+                options:
+                  [auto, still, scroll_left, scroll_right, scroll_up, scroll_down,
+                   wipe_left, wipe_right, wipe_up, wipe_down,
+                   close_sides, open_sides, close_vertical, unroll_right, unroll_left, unroll_out, unroll_in,
+                   unroll_vertical, curtains, spill, sway, from_bottom_right, from_top_right, from_bottom_left,
+                   from_top_left, blinds_horizontal, blinds_vertical, box_out, box_in, diamond_out, diamond_in,
+                   cross_out, wheel_1, wheel_2, wheel_4, fan_top, fan_bottom, fan_center, fan_corners,
+                   comb_horizontal, comb_vertical, interleave, snow, bubbles, laser_left, laser_right, grow,
+                   wave_left, wave_right, random]
+                translation_key: effect
+          exit:
+            selector:
+              select:
+                options:
+                  [none, clear, scroll_left, scroll_right, scroll_up, scroll_down,
+                   close_sides, open_sides, close_vertical, random]
+                mode: dropdown
+                translation_key: effect
+          speed: *percent
+          stay: &seconds
+            selector: {duration: }
+          align:
+            selector:
+              select: {options: [left, center, right], translation_key: align}
+          valign:
+            selector:
+              select: {options: [top, middle, bottom], translation_key: align}
+          blink: &flag
+            selector: {boolean: }
+          letter_gap: &gap
+            selector:
+              number: {min: 0, max: 64, mode: box, unit_of_measurement: px}
+          line_gap: *gap
+          right_to_left: *flag
+          timezone:
+            <<: *text
+            example: Asia/Shanghai
+    lifetime: *long
     dry_run: *flag
 
 set_page:
   target: *signs
   fields:
-    <<: [*content, {name: *page_name}]
+    <<: [*content, {name: &page_name {<<: *text, required: true, example: weather}}]
     duration: *seconds
     repeat: &passes
       selector:
@@ -131,11 +127,18 @@ set_page:
     timing:
       collapsed: true
       fields:
-        <<: *hours
+        <<: &hours
+          days:
+            selector:
+              select: {options: [mon, tue, wed, thu, fri, sat, sun], multiple: true, translation_key: days}
+          from:
+            selector: {time: }
+          until:
+            selector: {time: }
         order:
           selector:
             number: {min: -1000000, max: 1000000, mode: box}
-        lifetime: *seconds
+        lifetime: *long
 
 remove_page:
   target: *signs
@@ -146,6 +149,7 @@ pin_page:
   target: *signs
   fields:
     name: *text
+    zone: *text
 
 alert:
   target: *signs
@@ -160,7 +164,9 @@ alert:
     hold: *flag
     wake: *flag
     say: *flag
-    lifetime: *seconds
+    lifetime: *long
+    not_after: &deadline
+      selector: {datetime: }
 
 dismiss:
   target: *signs
@@ -168,6 +174,7 @@ dismiss:
     name:
       selector:
         select: {options: [current, all], custom_value: true, translation_key: dismiss}
+    all: *flag
 
 say:
   target: *signs
@@ -193,6 +200,7 @@ say:
             select: {options: [auto, zh, en], translation_key: language}
         digits: *flag
         queue: *flag
+        not_after: *deadline
         music:
           selector:
             number: {min: 0, max: 15}
@@ -201,14 +209,14 @@ pulse_relay:
   target: *signs
   fields:
     relay:
-      default: 1
       selector:
         number: {min: 1, max: 16, mode: box}
     duration:
       required: true
       example: 0.5
       selector:
-        number: {min: 0.01, max: 3600, step: any, mode: box, unit_of_measurement: s}
+        duration: {enable_millisecond: true}
+    not_after: *deadline
 
 release:
   target: *signs
@@ -218,7 +226,7 @@ release:
 store_program:
   target: *signs
   fields:
-    <<: [*content, {slot: &required_slot {<<: *slot, required: true}}]
+    <<: [*content, {slot: &required_slot {<<: &slot {selector: {number: {min: 0, max: 999, mode: box}}}, required: true}}]
     timing:
       collapsed: true
       fields:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import probatio
+from babel import Locale, UnknownLocaleError
 from homeassistant.const import CONF_ADDRESS, CONF_NAME, CONF_PROTOCOL
 from homeassistant.core import HomeAssistant
 
@@ -15,12 +16,15 @@ from .lines import line_of
 
 
 def settings_of(hass: HomeAssistant, data: Mapping[str, Any], options: Mapping[str, Any]) -> Settings:
-    """Raises `probatio.Invalid` with the path of the setting at fault."""
+    """Raises `probatio.Invalid` with the path of the setting at fault. It reads from disk."""
     given = {key: data.get(key) for key in (CONF_PROTOCOL, CONF_BAUD, CONF_ADDRESS, CONF_SIZE)}
     given |= options.get("card", {})
+    given["locale"] = given.get("locale") or _locale_of(hass.config.language)
     given |= {key: options.get(key) for key in ("relays", "restore_relays")}
     given |= {
         "zones": _zones(options.get("zones", [])),
+        "pulse": {int(row["relay"]): row["seconds"] for row in options.get("pulse", [])} or None,
+        "defaults": options.get("defaults") or given.get("defaults") or None,
         "quiet_hours": _quiet_hours(options.get("quiet_hours", {})),
         "fallback": options["fallback"] if options.get("fallback", {}).get("text") else None,
     }
@@ -28,6 +32,13 @@ def settings_of(hass: HomeAssistant, data: Mapping[str, Any], options: Mapping[s
         given["font_file"] = hass.config.path(font_file)
     # The library does not know every kind of port that Home Assistant offers, and is not the one to open it.
     return replace(parse_settings(given | {"connection": "/"}), connection=line_of(data))
+
+
+def _locale_of(language: str) -> str | None:
+    try:
+        return str(Locale.parse(language, sep="-"))
+    except (UnknownLocaleError, ValueError):
+        return None
 
 
 def _zones(rows: list[dict[str, Any]]) -> dict[str, Any] | None:

@@ -52,12 +52,13 @@ config:
         base_topic: The `base_topic` in the bridge's configuration. || 网桥配置中的 `base_topic`。
     discovered:
       title: *bridge
-      description: Add the signs of the bridge at `{topic}`? They replace the MQTT devices that it announces, under the same entity IDs. || 要添加网桥 `{topic}` 的显示屏吗？它们将取代网桥通过 MQTT 发现的设备，实体 ID 保持不变。
+      description: Add the signs of the bridge at `{topic}`? They replace the MQTT devices that it announces, and keep their entity IDs, names and areas. || 要添加网桥 `{topic}` 的显示屏吗？它们将取代网桥通过 MQTT 发现的设备，实体 ID、名称和区域保持不变。
   error:
     cannot_connect: "No connection: {detail}. || 无法连接：{detail}。"
     no_answer_serial: No card answered at any baud rate. Check that it has power, that A and B (RS-485) or TX and RX (RS-232) are not swapped, and the address if you gave one. || 所有波特率下均无应答。请检查控制卡是否通电、A 和 B（RS-485）或 TX 和 RX（RS-232）是否接反，以及所填地址是否正确。
     no_answer_tcp: The port is open, but no card answered. Check the port number, that no other program is connected, and the address if you gave one. Behind a serial server, check its baud rate and wiring. || 端口已打开，但控制卡无应答。请检查端口号、是否有其他程序占用连接，以及所填地址是否正确。使用串口服务器时，请检查其波特率和接线。
     silent_mode: The card is in silent mode and acknowledges nothing. Switch that off with `ledsign2mqtt card set` or the vendor's program. || 控制卡处于静默模式，不应答任何命令。请用 `ledsign2mqtt card set` 或厂商软件关闭该模式。
+    invalid_host: Give a host name or an IP address, with or without `tcp://` and a port. || 请填写主机名或 IP 地址，可带 `tcp://` 和端口。
     invalid_address: Give a number from 0 to 65535, such as 2 or 0x0102. || 请填写 0 到 65535 之间的数字，例如 2 或 0x0102。
     address_needed: Another sign of this family is on the same line, so each needs its address. Reconfigure the other one first if it has none. || 同一线路上已有同系列的显示屏，因此每块都需要填写地址。如果另一块没有地址，请先重新配置它。
     invalid_setting: &invalid_setting "Not accepted: {detail} || 设置无效：{detail}"
@@ -70,30 +71,132 @@ config:
     not_a_bridge: This is not a ledsign2mqtt bridge. || 这不是 ledsign2mqtt 网桥。
     reconfigure_successful: The connection was changed. || 连接已更改。
 
+config_subentries:
+  page:
+    entry_type: Page || 页面
+    initiate_flow:
+      user: Add page || 添加页面
+      reconfigure: Change page || 修改页面
+    step:
+      user:
+        title: A page for an entity || 实体页面
+        description: The page follows the entity, and takes turns with the sign's other pages. It goes while the entity is unavailable. || 页面随实体更新，并与显示屏的其他页面轮播。实体不可用时页面消失。
+        data:
+          signs: Signs || 显示屏
+          entity_id: Entity || 实体
+          label: Label || 标签
+          kind: Show as || 显示方式
+          zone: &zone Zone || 分区
+          template: Template || 模板
+        data_description:
+          signs: Which signs show it. || 在哪些显示屏上显示。
+          entity_id: Its icon and its state are shown. || 显示其图标和状态。
+          label: Words before the state. || 状态之前的文字。
+          kind: A countdown needs a timer, a calendar or a timestamp. || 倒计时需要计时器、日历或时间戳。
+          zone: By default the first. || 默认为第一个分区。
+          template: In place of an entity, or of its state's usual words. The page goes while it is empty. || 用于代替实体或其状态文字。结果为空时页面消失。
+        sections:
+          when:
+            name: When || 显示时间
+            data:
+              days: Days || 星期
+              from: &from From || 开始时间
+              until: &until Until || 结束时间
+              duration: &duration Duration || 持续时间
+              condition: Condition || 条件
+            data_description:
+              days: &days_help Only on these days. || 仅在这些日子显示。
+              from: &from_help Only from this time of day. || 每天从此时间开始显示。
+              until: &until_help May be after midnight. || 可以跨过午夜。
+              duration: &turn_help How long each turn lasts. 10 seconds by default. || 每次显示的时间，默认 10 秒。
+              condition: Only while this holds. || 仅在满足条件时显示。
+          look:
+            name: Look || 外观
+            data:
+              color: &color Color || 颜色
+              font: &font Font || 字体
+              icon: &icon Icon || 图标
+              hide_icon: No icon || 不显示图标
+            data_description:
+              color: &color_help "A name or #rrggbb. The nearest that the panel has is used. || 颜色名称或 #rrggbb，将使用屏幕上最接近的颜色。"
+              font: &font_help A size, or a height in pixels. || 字号，或以像素为单位的高度。
+              icon: In place of the entity's own. || 代替实体自身的图标。
+              hide_icon: Leaves more room for the text. || 为文字留出更多空间。
+          scale:
+            name: Bar and chart || 进度条和图表
+            data:
+              min: Lowest value || 最小值
+              max: Highest value || 最大值
+              history: &history History || 历史时长
+            data_description:
+              min: A bar starts at the entity's own minimum, or at 0. A chart fits its values. || 进度条默认从实体的最小值或 0 开始，图表自动适应。
+              max: A bar is full at the entity's own maximum, or at 100. || 进度条默认在实体的最大值或 100 时填满。
+              history: &history_help How far the chart goes back. 24 hours by default. || 图表回溯的时长，默认 24 小时。
+    error:
+      bad_scale: The highest value must be greater than the lowest. || 最大值必须大于最小值。
+      invalid_setting: *invalid_setting
+      no_entity: Choose an entity or write a template. A chart needs an entity. || 请选择实体或填写模板。图表必须选择实体。
+      no_number: A bar or a chart needs an entity whose state is a number. || 进度条和图表需要状态为数字的实体。
+      no_sign: Choose at least one sign. || 请至少选择一块显示屏。
+      no_time: A countdown needs a timer, a calendar, or an entity whose state is a date. || 倒计时需要计时器、日历或状态为日期的实体。
+    abort:
+      not_loaded: This entry has no sign at the moment. Try again once it has loaded. || 此条目当前没有显示屏，请在加载完成后重试。
+      reconfigure_successful: The page was changed. || 页面已修改。
+
 options:
   step:
+    bridge:
+      title: *bridge
+      description: Zones, relays and all else about its signs are set in the bridge's own file. || 分区、继电器及显示屏的其他设置均在网桥自己的配置文件中。
+      data: &follow
+        follow_display: Follow every change on the display || 跟随屏幕的每次变化
+      data_description: &follow_help
+        follow_display: The text and preview entities then change with each page, alert and tick, which fills the recorder. The dashboard card is always live. || 文字和预览实体将随每次翻页、警报和计时变化，会产生大量历史记录。仪表板卡片始终实时显示。
     init:
       title: Sign options || 显示屏选项
       description: Zones are parts of the screen with content of their own. The first is the default. With none, the whole screen is one zone. || 分区是屏幕上各自显示内容的区域，第一个为默认分区。不设置时整个屏幕为一个分区。
       data:
         zones: Zones || 分区
         relays: Relays || 继电器数量
+        pulse: Pulse buttons || 点动按钮
         restore_relays: Restore relays || 恢复继电器状态
+        <<: *follow
       data_description:
         relays: How many relays are wired to the card. || 控制卡上连接的继电器数量。
         restore_relays: Switch them back as they were after the card has lost power. || 控制卡断电重启后，将继电器恢复到之前的状态。
+        pulse: Each gives a button that closes a relay for so long, as for a gate. || 每项生成一个按钮，使继电器闭合指定时间，例如用于道闸。
+        <<: *follow_help
       sections:
+        defaults:
+          name: Default look || 默认外观
+          description: For content that does not give its own. || 内容未指定外观时使用。
+          data:
+            color: *color
+            font: *font
+            effect: &effect Effect || 进入效果
+            speed: &speed Speed || 速度
+            align: &align Horizontal alignment || 水平对齐
+            valign: &valign Vertical alignment || 垂直对齐
+            icon: *icon
+          data_description:
+            color: *color_help
+            font: *font_help
+            effect: &effect_help How it comes in. || 内容出现的方式。
+            speed: &faster Higher is faster. || 数值越大越快。
+            align: &within Within the zone. || 在分区内的位置。
+            valign: *within
+            icon: Shown before the content. || 显示在内容之前。
         quiet_hours:
           name: Quiet hours || 免打扰时段
           description: Speech is refused in these hours. Critical alerts still pass. || 此时段内不播报语音，紧急警报除外。
           data:
-            from: &from From || 开始时间
-            until: &until Until || 结束时间
+            from: *from
+            until: *until
             brightness: &brightness Brightness || 亮度
             switch_off: Switch the display off || 关闭屏幕
           data_description:
             from: When they begin each day. || 每天的开始时间。
-            until: &until_help May be after midnight. || 可以跨过午夜。
+            until: *until_help
             brightness: Dim to this. || 调暗到此亮度。
             switch_off: In place of dimming it. || 关闭屏幕而不是调暗。
         fallback:
@@ -116,7 +219,6 @@ options:
             drawing: Drawing || 绘图
             font_file: Font file || 字体文件
             locale: Locale || 区域设置
-            defaults: Defaults || 默认外观
             min_interval: Time between updates || 更新间隔
             poll_interval: Time between checks || 检查间隔
             timeout: Reply timeout || 应答超时
@@ -133,8 +235,7 @@ options:
             speech: Whether the card has a voice. || 控制卡是否支持语音。
             drawing: Whether pictures and charts are drawn as pixels. || 是否以像素绘制图片和图表。
             font_file: A TTF or OTF file, for scripts that the card's fonts lack. Relative to the configuration directory. || TTF 或 OTF 文件，用于控制卡字库中没有的文字。路径相对于配置目录。
-            locale: For names of days and months, such as de or pt_BR. || 用于星期和月份的名称，例如 zh 或 de。
-            defaults: "The look of content that gives none, for example `color: green` and `font: fit`. || 内容未指定外观时使用，例如 `color: green` 和 `font: fit`。"
+            locale: For names of days and months, such as de or pt_BR. By default Home Assistant's language. || 用于星期和月份的名称，例如 zh 或 de。默认为 Home Assistant 的语言。
             min_interval: The least time between two changes of content. || 两次内容更新之间的最短时间。
             poll_interval: How often to ask whether the card is there. || 多久检查一次控制卡是否在线。
             timeout: How long to wait for the card. || 等待控制卡应答的时间。
@@ -152,6 +253,7 @@ entity:
     clear: {name: Clear || 清屏}
     dismiss: {name: Dismiss alert || 解除警报}
     next_page: {name: Next page || 下一页}
+    pulse_relay: {name: "Pulse relay {number} || 点动继电器 {number}"}
     reboot: {name: Restart || 重启}
     remove_glyphs: {name: Remove glyphs || 删除扩展字形}
     upload_glyphs: {name: Upload glyphs || 上传扩展字形}
@@ -175,6 +277,13 @@ entity:
     say: {name: *speech}
   number:
     volume: {name: &volume Volume || 音量}
+  select:
+    page:
+      name: Page || 页面
+      state: &in_turn {all_in_turn: All in turn || 全部轮播}
+    zone_page:
+      name: "Page {zone} || 页面 {zone}"
+      state: *in_turn
   sensor:
     alerts_waiting: {name: Alerts waiting || 等待中的警报}
     clock_set: {name: Clock last set || 上次校时}
@@ -196,7 +305,7 @@ exceptions:
   too_large: {message: "This is too much for {sign}: {detail} || 内容超出 {sign} 的限制：{detail}"}
   unsupported: {message: "{sign} cannot do this: {detail} || {sign} 不支持此操作：{detail}"}
   offline: {message: "{sign} is offline: {detail} || {sign} 已离线：{detail}"}
-  standby: {message: "{sign} is in standby: {detail} || {sign} 处于待机状态：{detail}"}
+  standby: {message: "{sign} is switched off, and its card then takes no commands. Turn it on first. || {sign} 已关闭，控制卡此时不接受命令，请先打开显示屏。"}
   quiet_hours: {message: "{sign} is in its quiet hours: {detail} || {sign} 处于免打扰时段：{detail}"}
   queue_full: {message: "The queue of {sign} is full: {detail} || {sign} 的队列已满：{detail}"}
   flash_limit: {message: "{sign} has written its flash too often: {detail} || {sign} 写入闪存过于频繁：{detail}"}
@@ -207,7 +316,20 @@ exceptions:
   no_result: {message: "The bridge at {topic} did not answer, and may or may not have done it. || 网桥 {topic} 未应答，命令可能已执行也可能未执行。"}
   no_bridge: {message: "No bridge was found at {topic}. || 未找到网桥 {topic}。"}
   no_mqtt: {message: *no_mqtt}
-  no_picture: {message: "{entity_id} gave no picture: {detail} || 无法从 {entity_id} 获取图片：{detail}"}
+  no_picture: {message: "{source} gave no picture: {detail} || 无法从 {source} 获取图片：{detail}"}
+  not_a_file: {message: "{source} is not a file. Choose a picture from the local media library, a path, or an image or camera entity. || {source} 不是文件。请选择本地媒体库中的图片、文件路径，或图像、摄像头实体。"}
+  path_not_allowed: {message: "{source} is not in an allowed folder. Put it in the media or www folder, or add its folder to allowlist_external_dirs. || {source} 不在允许的文件夹中。请将其放入 media 或 www 文件夹，或将所在文件夹加入 allowlist_external_dirs。"}
+  no_audio: {message: "{sign} cannot play audio. It speaks text in its own voice: aim the action tts.speak at it. || {sign} 不能播放音频，只能用自带语音播报文字：请对其使用 tts.speak 动作。"}
+  no_value: {message: "{entity_id} has nothing to show: its state is {state}. || {entity_id} 没有可显示的内容：其状态为 {state}。"}
+  no_chart: {message: "{entity_id} gives no chart: its state, {state}, is not a number. || {entity_id} 无法生成图表：其状态 {state} 不是数字。"}
+  no_countdown: {message: "{entity_id} has no time ahead to count down to: its state is {state}. || {entity_id} 没有可倒计时的未来时间：其状态为 {state}。"}
+  text_is_none: {message: "The text is None, as when a template finds no such entity or attribute. Give the template a default. || 文字为 None，通常是模板未找到实体或属性。请为模板设置默认值。"}
+  empty_field: {message: "The field {field} is empty. If a template fills it, that gave no result. || 字段 {field} 为空。如果使用了模板，则模板没有结果。"}
+  bad_field: {message: "The field {field} is not accepted: {detail} || 字段 {field} 无效：{detail}"}
+  contradiction: {message: "The action is aimed at {entity_id}, but its field {field} says {value}. Leave that field out, or aim at the device. || 动作的目标是 {entity_id}，但字段 {field} 为 {value}。请去掉该字段，或以设备为目标。"}
+  one_zone: {message: "The action is aimed at several zones of {sign}, but a page, a program or a named alert has only one. || 动作的目标是 {sign} 的多个分区，但页面、节目或有名称的警报只能属于一个分区。"}
+  covered: {message: "{sign} has kept your text, but a page or an alert covers it. It shows once they are gone. To show something over pages, send an alert. || {sign} 已保存文字，但它被页面或警报遮挡，待其结束后才会显示。如需覆盖页面显示，请发送警报。"}
+  notify_description: {message: "Shows a message as an alert on {sign}. || 在 {sign} 上以警报形式显示消息。"}
   no_target: {message: The target has no LED sign in it. || 目标中没有 LED 显示屏。}
   not_loaded: {message: "{sign} is not loaded. See its entry under Devices & services. || {sign} 尚未加载，请在“设备与服务”中查看其条目。"}
   unreadable_storage: {message: "The sign's memory cannot be read, and was left as it is: {detail} || 无法读取显示屏的存储数据，数据保持原样：{detail}"}
@@ -295,6 +417,12 @@ selector:
     options: {gb2312: GB2312 || GB2312, gbk: GBK || GBK, big5: Big5 || Big5, ascii: ASCII || ASCII}
   font:
     options: {small: Small || 小, medium: Medium || 中, large: Large || 大, fit: As large as fits || 自动适应}
+  kind:
+    options: {value: Value || 数值, bar: Bar || 进度条, chart: Chart of its history || 历史图表, countdown: Countdown || 倒计时}
+  pulse:
+    fields:
+      relay: {name: Relay || 继电器}
+      seconds: {name: *duration}
   language:
     options: {auto: Automatic || 自动, zh: Chinese || 中文, en: English || 英文}
   priority:
@@ -320,6 +448,18 @@ selector:
       width: {name: Width || 宽度}
       height: {name: Height || 高度}
 
+device_automation:
+  action_type:
+    show: Show a message || 显示消息
+    alert: Show an alert || 显示警报
+  extra_fields:
+    text: *text
+    color: *color
+    icon: *icon
+    duration: *duration
+    say: Read out || 播报
+    wake: Wake || 唤醒
+
 services:
   show:
     name: Show || 显示
@@ -327,6 +467,8 @@ services:
     sections: &content_sections
       other_content:
         name: In place of text || 其他内容
+      from_entity:
+        name: From an entity || 来自实体
       look:
         name: Look || 外观
     fields:
@@ -335,13 +477,16 @@ services:
           name: *text
           description: What to show, or the label of a clock, timer, bar or chart. || 要显示的文字，或时钟、计时器、进度条、图表的标签。
         color:
-          name: Color || 颜色
-          description: "A name or #rrggbb. The nearest that the panel has is used. || 颜色名称或 #rrggbb，将使用屏幕上最接近的颜色。"
+          name: *color
+          description: *color_help
+        rgb_color:
+          name: RGB color || RGB 颜色
+          description: In place of a color's name. || 用于代替颜色名称。
         icon:
-          name: Icon || 图标
+          name: *icon
           description: Shown before the content. To move, or on a card that cannot draw, it needs the glyphs. || 显示在内容之前。需要移动或控制卡不支持绘图时，须先上传扩展字形。
         zone:
-          name: &zone Zone || 分区
+          name: *zone
           description: The part of the screen, if the sign has several. || 显示屏有多个分区时，指定其中一个。
         clock:
           name: Clock || 时钟
@@ -349,6 +494,9 @@ services:
         countdown:
           name: Countdown || 倒计时
           description: Counts down to this time. In YAML also a number of seconds. || 倒计时到此时间。在 YAML 中也可填写秒数。
+        countdown_length:
+          name: Countdown from || 倒计时时长
+          description: Counts down this length of time. || 按此时长倒计时。
         countup:
           name: Count up || 正计时
           description: Counts from this time. In YAML also a number of seconds. || 从此时间开始计时。在 YAML 中也可填写秒数。
@@ -361,12 +509,24 @@ services:
         chart:
           name: Chart || 图表
           description: "`values`, and optionally `kind` (bar or line), `min` and `max`. || `values`，以及可选的 `kind`（bar 或 line）、`min` 和 `max`。"
+        state_entity:
+          name: State of an entity || 实体的状态
+          description: Its icon and its present state. To follow it, use Add page on the sign's entry. || 其图标和当前状态。如需持续更新，请在显示屏条目中添加页面。
+        chart_entity:
+          name: Chart of an entity || 实体的图表
+          description: A chart of its history, beside its present state. || 其历史图表及当前状态。
+        history:
+          name: *history
+          description: *history_help
+        countdown_entity:
+          name: Countdown to an entity || 实体的倒计时
+          description: To the end of a timer, a calendar's next event, or a timestamp. || 倒计时到计时器结束、日历的下一个事件或某个时间戳。
         picture_entity:
           name: Picture from an entity || 来自实体的图片
           description: The present picture of an image or camera entity. || 图像或摄像头实体的当前画面。
         picture:
           name: Picture || 图片
-          description: A PNG, JPEG, GIF or BMP file, in base64. || base64 编码的 PNG、JPEG、GIF 或 BMP 文件。
+          description: From the media library. In YAML also the path of a file, or its bytes in base64. || 从媒体库选择。在 YAML 中也可填写文件路径或 base64 编码的内容。
         stored_picture:
           name: Picture on the card || 控制卡上的图片
           description: The name or number of one that `ledsign2mqtt card picture` uploaded. || 用 `ledsign2mqtt card picture` 上传的图片的名称或编号。
@@ -377,25 +537,25 @@ services:
           name: Temperature || 温度
           description: The reading of the card's own sensor. Text, if given, is its label. || 控制卡自带传感器的读数。如同时填写文字，则作为其标签。
         font:
-          name: Font || 字体
-          description: A size, or a height in pixels. || 字号，或以像素为单位的高度。
+          name: *font
+          description: *font_help
         effect:
-          name: Effect || 进入效果
-          description: How it comes in. || 内容出现的方式。
+          name: *effect
+          description: *effect_help
         exit:
           name: Exit || 退出效果
           description: How it goes out. || 内容消失的方式。
         speed:
-          name: &speed Speed || 速度
-          description: &faster Higher is faster. || 数值越大越快。
+          name: *speed
+          description: *faster
         stay:
           name: Stay || 停留时间
           description: How long it rests between coming in and going out. || 进入与退出之间的停留时间。
         align:
-          name: Horizontal alignment || 水平对齐
-          description: &within Within the zone. || 在分区内的位置。
+          name: *align
+          description: *within
         valign:
-          name: Vertical alignment || 垂直对齐
+          name: *valign
           description: *within
         blink:
           name: Blink || 闪烁
@@ -431,10 +591,10 @@ services:
         - &hours
           days:
             name: Days || 星期
-            description: Only on these days. || 仅在这些日子显示。
+            description: *days_help
           from:
             name: *from
-            description: Only from this time of day. || 每天从此时间开始显示。
+            description: *from_help
           until:
             name: *until
             description: *until_help
@@ -442,8 +602,8 @@ services:
         name: *name
         description: The page's name. || 页面的名称。
       duration:
-        name: &duration Duration || 持续时间
-        description: How long each turn lasts. 10 seconds by default. || 每次显示的时间，默认 10 秒。
+        name: *duration
+        description: *turn_help
       repeat: &repeat
         name: Passes || 滚动次数
         description: How often moving text goes through, in place of the duration. || 移动文字完整显示的次数，代替持续时间。
@@ -463,6 +623,9 @@ services:
       name:
         name: *name
         description: Leave it out to let the pages take turns again. || 留空则恢复轮播。
+      zone:
+        name: *zone
+        description: Where they take turns again. By default in all zones. || 在哪个分区恢复轮播，默认为所有分区。
   alert:
     name: Alert || 警报
     description: Covers the sign for a while. What lies beneath comes back afterwards. || 临时覆盖显示屏，结束后恢复原有内容。
@@ -489,6 +652,9 @@ services:
         name: Read out || 播报
         description: Speaks the text when it is shown. In YAML also other words to say. || 显示时播报文字。在 YAML 中也可填写其他要播报的内容。
       lifetime: *lifetime
+      not_after: &deadline
+        name: Not after || 截止时间
+        description: If the command reaches the sign later than this, it does nothing. || 命令晚于此时间到达时不执行。
   dismiss:
     name: Dismiss alert || 解除警报
     description: Ends an alert. || 结束警报。
@@ -496,6 +662,9 @@ services:
       name:
         name: Alert || 警报
         description: An alert's name, or all. By default the one that is showing. || 警报的名称或全部，默认为当前警报。
+      all:
+        name: All || 全部
+        description: Ends every alert, also those that are waiting. || 结束所有警报，包括等待中的。
   say:
     name: Say || 语音播报
     description: Speaks through the card's voice. || 通过控制卡的语音模块播报。
@@ -524,6 +693,7 @@ services:
       digits:
         name: Digit by digit || 逐位朗读
         description: Reads 120 as one two zero. || 将 120 读作“一二零”。
+      not_after: *deadline
       queue:
         name: Queue || 排队
         description: Waits for what is being said. || 等待当前播报结束。
@@ -536,7 +706,8 @@ services:
     fields:
       relay:
         name: Relay || 继电器
-        description: Numbered from 1. || 从 1 开始编号。
+        description: By default the relay that the action is aimed at, or else 1. || 默认为动作所指向的继电器，否则为 1。
+      not_after: *deadline
       duration:
         name: *duration
         description: How long it stays closed. || 保持闭合的时间。

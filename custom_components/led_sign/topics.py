@@ -6,13 +6,13 @@ from typing import Any
 
 from homeassistant.components import mqtt
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.json import json_bytes
 from homeassistant.util.json import json_loads_object
 from homeassistant.util.ulid import ulid_now
 
 from .connection import Json
-from .const import DOMAIN, LOGGER
+from .const import LOGGER
+from .messages import failure
 
 BRIDGE = "bridge"
 INFO_TIMEOUT = 10
@@ -75,7 +75,7 @@ class Topics:
     async def async_command(self, name: str, command: Json) -> Json:
         """Send to a sign, or to `BRIDGE`, and wait for the result."""
         if not self.online:
-            raise self._failure("bridge_offline")
+            raise failure("bridge_offline", topic=self.base)
         command_id = ulid_now()
         self._waiting[command_id] = self._hass.loop.create_future()
         try:
@@ -88,13 +88,8 @@ class Topics:
         finally:
             del self._waiting[command_id]
         if result is None:
-            raise self._failure("no_result")
+            raise failure("no_result", topic=self.base)
         return result
-
-    def _failure(self, key: str) -> HomeAssistantError:
-        return HomeAssistantError(
-            translation_domain=DOMAIN, translation_key=key, translation_placeholders={"topic": self.base}
-        )
 
     def _give_up(self) -> None:
         for waiter in self._waiting.values():

@@ -5,15 +5,8 @@ views:
     sections:
       - type: grid
         cards:
-          - type: picture-entity
-            entity: image.door_preview
-            show_name: false
-            show_state: false
-          - type: entities
-            entities:
-              - {entity: text.door_text, name: Text}
-              - {entity: sensor.door_page, name: Page}
-              - {entity: sensor.door_alerts_waiting, name: Alerts waiting}
+          - type: custom:led-sign-card
+            entity: light.door
       - type: grid
         cards:
           - type: tile
@@ -23,6 +16,7 @@ views:
               - type: light-brightness
           - type: entities
             entities:
+              - {entity: text.door_text, name: Text}
+              - {entity: select.door_page, name: Page}
               - {entity: button.door_next_page, name: Next page}
-              - {entity: button.door_dismiss, name: Dismiss alert}
               - {entity: button.door_clear, name: Clear}

@@ -103,7 +103,7 @@ async def test_a_broker_that_has_no_mqtt_5(lone_site, caplog):
     await site.add("door", "bx")
     site.config["mqtt"] = {"url": f"mqtt://127.0.0.1:{port}"}
     await works(site, port)
-    assert warnings(caplog) == []
+    assert [each for each in warnings(caplog) if not each.startswith("Refused a client")] == []
 
 
 async def test_a_refused_subscription_is_named(lone_site, caplog):

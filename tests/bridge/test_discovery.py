@@ -68,3 +68,26 @@ async def test_discovery_can_be_handed_over_and_that_is_remembered(site, broker,
         assert DOOR not in await retained(broker)
         await mqtt.ask("ledsign/bridge/set", {"discovery": True})
         assert DOOR in await retained(broker)
+
+
+async def test_a_relay_with_a_pulse_setting_gets_a_button(site, mqtt):
+    card = await site.add("garage", "zkled", relays=2, pulse={2: "1 min"})
+    async with site.bridge():
+        components = (await until(lambda: mqtt.json(GARAGE)))["components"]
+        assert "pulse_relay_1" not in components
+        await mqtt.ask(
+            components["pulse_relay_2"]["command_topic"], components["pulse_relay_2"]["payload_press"]
+        )
+        assert card.relays[:2] == (False, True)
+    assert card.relays[:2] == (False, False)
+
+
+async def test_what_a_page_covers_is_published_as_wanted(site, mqtt):
+    await site.add("door", "zkled")
+    async with site.bridge():
+        await mqtt.ask(
+            "ledsign/door/set",
+            {"clock": True, "color": "green", "page": {"name": "a", "text": "A"}, "pin": "a"},
+        )
+        own = {"text": "[clock]", "content": {"clock": True, "color": "green"}, "pages": ["a"], "pinned": "a"}
+        await until(lambda: mqtt.json("ledsign/door/wanted") == {"main": own})

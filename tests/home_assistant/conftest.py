@@ -51,6 +51,7 @@ async def bridge(broker, rig, card, tmp_path):
     await rig.tcp(card)
     zones = {zone["name"]: {key: zone[key] for key in zone if key != "name"} for zone in HALVES}
     door = {"protocol": "zkled", "connection": f"tcp://127.0.0.1:{rig.port}", "relays": 2, "zones": zones}
+    door["pulse"] = {1: 0.05}
     rig.bridges.append(bridge := BridgeProcess(tmp_path, broker, {"door": door | QUICK}))
     return await bridge.start()
 
@@ -66,7 +67,9 @@ async def bridged(rig, bridge):
 
 @pytest.fixture
 async def direct(rig, card):
-    return await rig.add(await rig.tcp(card), options={"zones": HALVES, "relays": 2})
+    return await rig.add(
+        await rig.tcp(card), options={"zones": HALVES, "relays": 2, "pulse": [{"relay": 1, "seconds": 0.05}]}
+    )
 
 
 @pytest.fixture(params=["direct", "bridged"])

@@ -114,13 +114,18 @@ class Rig:
         return er.async_get(self.hass).async_get(f"light.{sign}").device_id
 
     async def use(self, entity_id, action, **fields):
-        domain = entity_id.partition(".")[0]
-        await self.hass.services.async_call(domain, action, {"entity_id": entity_id, **fields}, blocking=True)
+        await self.call(f"{entity_id.partition('.')[0]}.{action}", entity_id=entity_id, **fields)
 
-    async def act(self, action, target=None, **fields):
+    async def call(self, action, context=None, **fields):
+        await self.hass.services.async_call(*action.split("."), fields, blocking=True, context=context)
+
+    async def shows(self, card, text, part=WHOLE):
+        await until(lambda: reads(card, text, part))
+
+    async def act(self, action, target=None, context=None, **fields):
         target = {"device_id": self.device_id()} if target is None else target
         return await self.hass.services.async_call(
-            DOMAIN, action, fields, target=target, blocking=True, return_response=True
+            DOMAIN, action, fields, target=target, blocking=True, return_response=True, context=context
         )
 
     async def close(self):

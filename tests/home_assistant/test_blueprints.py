@@ -11,7 +11,7 @@ BLUEPRINTS = Path(__file__).resolve().parents[2] / "examples/home-assistant/blue
 
 
 @pytest.fixture
-def automate(hass, direct, tmp_path):
+async def automate(hass, direct, tmp_path):
     hass.config.config_dir = str(tmp_path)
     shutil.copytree(BLUEPRINTS, tmp_path / "blueprints/automation")
 
@@ -21,7 +21,8 @@ def automate(hass, direct, tmp_path):
         await hass.async_block_till_done()
         assert hass.states.get("automation.it").state == "on"
 
-    return automate
+    yield automate
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
 
 
 async def test_an_entity_as_a_page(hass, rig, card, automate):
@@ -54,3 +55,20 @@ async def test_night_dimming(hass, rig, card, automate):
     assert not card.lit
     await rig.use("light.door", "turn_on")
     await until(lambda: card.brightness == 100)
+
+
+async def test_a_dark_sign_is_dark_again_after_a_dimmed_announcement(hass, rig, card, automate):
+    hass.states.async_set("sun.sun", "below_horizon")
+    await rig.use("light.door", "turn_off")
+    await automate("night_dimming", sign="light.door", night=20)
+    await rig.act("alert", text="Ding", wake=True, hold=True)
+    await until(lambda: card.lit and card.brightness == 20)
+    await rig.act("dismiss")
+    await until(lambda: not card.lit)
+
+
+async def test_the_blueprints_page_is_worded_and_has_a_lifetime(hass, rig, card, direct, automate):
+    await automate("entity_page", signs={"device_id": rig.device_id()}, entity="person.owner")
+    hass.states.async_set("person.owner", "not_home")
+    await rig.shows(card, "Away")
+    assert direct.runtime_data._sign.memory.wanted.pages["person.owner"].page.lifetime == 180

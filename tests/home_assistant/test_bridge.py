@@ -9,7 +9,9 @@ from custom_components.led_sign import topics
 from homeassistant.components import mqtt
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 from rig import DOMAIN, answer, begin, issues, make_card, reads
 
@@ -36,8 +38,12 @@ async def test_a_sign_has_one_owner_and_keeps_its_entity_ids(hass, rig, card, br
     (offer,) = await until(lambda: offers(hass))
     assert offer["context"]["unique_id"] == "ledsign"
     entry = (await answer(hass, offer))["result"]
-    assert not entry.supports_options
-    await until(lambda: rig.entity_ids() == announced)
+    await until(
+        lambda: (
+            rig.entity_ids()
+            == announced | {"select.door_page", "select.door_page_bottom", "media_player.door"}
+        )
+    )
     assert not rig.entity_ids("mqtt")
 
     await bridge.stop()
@@ -158,3 +164,32 @@ async def test_without_mqtt_it_says_so(hass, rig):
     assert "Set up the MQTT integration" in entry.reason
     await hass.config_entries.async_remove(entry.entry_id)
     assert not issues(hass)
+
+
+async def test_the_handover_keeps_what_the_user_set(hass, rig, bridge):
+    await rig.becomes("switch.door_relay_2", "off")
+    entities, devices, area = (
+        er.async_get(hass),
+        dr.async_get(hass),
+        ar.async_get(hass).async_create("Yard").id,
+    )
+    devices.async_update_device(rig.device_id(), area_id=area, name_by_user="Front")
+    entities.async_update_entity("switch.door_relay_1", disabled_by=er.RegistryEntryDisabler.USER)
+    entities.async_update_entity(
+        "switch.door_relay_2", new_entity_id="switch.gate", name="Gate", icon="mdi:gate"
+    )
+    entities.async_update_entity_options("switch.gate", "conversation", {"should_expose": False})
+    await rig.becomes("switch.gate", "off")
+    (offer,) = await until(lambda: offers(hass))
+    await answer(hass, offer)
+    await until(lambda: "switch.gate" in rig.entity_ids() and rig.state("switch.gate") == "off")
+
+    gate, device = entities.async_get("switch.gate"), devices.async_get(rig.device_id())
+    assert (gate.name, gate.icon, gate.options["conversation"]) == (
+        "Gate",
+        "mdi:gate",
+        {"should_expose": False},
+    )
+    assert (device.area_id, device.name_by_user, gate.device_id) == (area, "Front", device.id)
+    assert entities.async_get("switch.door_relay_1").disabled and not rig.state("switch.door_relay_1")
+    assert not entities.async_get("sensor.door_page").disabled

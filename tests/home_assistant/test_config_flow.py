@@ -139,3 +139,20 @@ async def test_wrong_options_are_explained(hass, direct, options, detail):
     step = await set_options(hass, direct, **options)
     assert step["description_placeholders"] == {"detail": detail}
     assert direct.options["zones"] == HALVES
+
+
+@pytest.mark.parametrize("host", ["localhost", "tcp://127.0.0.1:{port}", " 127.0.0.1:{port} "])
+async def test_a_card_is_known_under_any_name_for_its_host(hass, rig, direct, host):
+    port = {} if "{" in host else {"port": rig.port}
+    step = await begin(hass, "tcp", host=host.format(port=rig.port), **port)
+    assert step["reason"] == "already_configured"
+
+
+async def test_a_card_is_known_by_its_serial_number(hass, rig, card, direct):
+    assert (await begin(hass, "serial", **rig.serial(card)))["reason"] == "already_configured"
+    assert (await begin(hass, "tcp", **await rig.tcp(make_card(batch=1))))["step_id"] == "found"
+
+
+@pytest.mark.parametrize("host", ["udp://127.0.0.1", "127.0.0.1:port", "tcp://"])
+async def test_what_is_no_host(hass, rig, host):
+    assert (await begin(hass, "tcp", host=host))["errors"] == {"host": "invalid_host"}

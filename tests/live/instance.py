@@ -18,6 +18,10 @@ homeassistant: {{time_zone: Europe/Berlin, country: DE}}
 http: {{server_port: {PORT}}}
 frontend:
 config:
+recorder:
+scene:
+silent_voice:
+timer: {{tea: }}
 """
 
 
@@ -39,6 +43,7 @@ class HomeAssistant:
         (folder / "configuration.yaml").write_text(_CONFIGURATION)
         # Copying this one folder is the whole installation.
         shutil.copytree(ROOT / "custom_components/led_sign", folder / "custom_components/led_sign")
+        shutil.copytree(ROOT / "tests/live/silent_voice", folder / "custom_components/silent_voice")
 
     async def start(self):
         with (self._folder / "output.log").open("a") as log:

@@ -48,8 +48,8 @@ async def test_adding_a_sign_and_writing_on_it(home, page, plug_in):
     card, _ = await plug_in("bx", 5005)
     await page.goto(f"{URL}/config/integrations/dashboard")
     await page.get_by_role("button", name="Add integration").click()
-    await page.get_by_placeholder("Search all brands").fill("LED Sign")
-    await page.get_by_text("LED Sign", exact=True).click()
+    await page.get_by_placeholder("Search all brands").fill("Onbon")
+    await page.get_by_text("LED Sign (Onbon BX, Jinhan ZkLED)").click()
     await expect(page.get_by_text("Network (TCP)")).to_be_visible()
     await screenshot(page, "add", (260, 290, 580, 320))
     await page.get_by_text("Network (TCP)").click()
@@ -65,7 +65,7 @@ async def test_adding_a_sign_and_writing_on_it(home, page, plug_in):
     await home.ask("lovelace/dashboards/create", url_path="led-sign", title="Sign")
     await home.ask("lovelace/config/save", url_path="led-sign", config=dashboard)
     await page.goto(f"{URL}/led-sign")
-    preview = page.locator("hui-picture-entity-card img")
+    preview = page.locator("led-sign-card img")
     assert await preview.evaluate(PIXELS) == 0
     text = page.locator("hui-text-entity-row input")
     await text.press_sequentially("Welcome")
@@ -73,7 +73,6 @@ async def test_adding_a_sign_and_writing_on_it(home, page, plug_in):
     await until(lambda: read_text(card.pixels()) == "Welcome")
     await eventually(lambda: preview.evaluate(PIXELS))
     await expect(page.locator("hui-warning, hui-error-card")).to_have_count(0)
-    await screenshot(page, "dashboard", (0, 0, 1100, 440))
 
     await page.goto(f"{URL}/config/tools/action?service=led_sign.show")
     await expect(page.get_by_text("In place of text")).to_be_visible()
@@ -108,6 +107,87 @@ async def test_adding_a_sign_and_writing_on_it(home, page, plug_in):
     card.power_cycle()
     await home.start()
     await until(lambda: read_text(card.pixels()) == "Lodz")
+    assert not home.complaints()
+
+
+async def test_pages_the_card_speech_and_a_scene(home, page, plug_in):
+    card, port = await plug_in("zkled")
+    flow = await home.api("config/config_entries/flow", {"handler": "led_sign"})
+    for fields in {"next_step_id": "tcp"}, {"host": "127.0.0.1", "port": port}, {"name": "Door"}:
+        await home.flow(flow["flow_id"], fields)
+    await home.becomes("light.door", "on")
+
+    async def shows(text):
+        await until(lambda: read_text(card.pixels()) == text)
+
+    async def solar(state):
+        attributes = {"friendly_name": "Solar power", "unit_of_measurement": "W", "device_class": "power"}
+        await home.api("states/sensor.solar", {"state": state, "attributes": attributes})
+
+    await home.api("services/led_sign/show", {"entity_id": "light.door", "clock": "%Y", "color": "green"})
+    clock = card.pixels()
+    await home.api("services/scene/create", {"scene_id": "clock", "snapshot_entities": ["text.door_text"]})
+
+    await solar("1250")
+    await page.goto(f"{URL}/config/integrations/integration/led_sign")
+    await page.get_by_role("button", name="Add page").click()
+    await page.locator("ha-entity-picker").click()
+    await page.locator("ha-picker-combo-box").get_by_text("Solar power").click()
+    await screenshot(page, "page", (260, 20, 580, 860))
+    await page.get_by_role("button", name="Submit").click()
+    await page.get_by_role("button", name="finish").click()
+    await until(lambda: card.pixels() != clock)
+
+    dashboard = yaml.safe_load((ROOT / "examples/home-assistant/dashboard.yaml").read_text())
+    await home.ask("lovelace/dashboards/create", url_path="led-sign", title="Sign")
+    await home.ask("lovelace/config/save", url_path="led-sign", config=dashboard)
+    await page.goto(f"{URL}/led-sign")
+    ours = page.locator("led-sign-card")
+    await expect(ours.locator("img")).to_have_attribute("alt", "1,250 W")
+    await solar("980")
+    await expect(ours.locator("img")).to_have_attribute("alt", "980 W")
+    assert await page.evaluate("window.customCards.map(card => card.type)") == ["led-sign-card"]
+    await home.use("timer.tea", "start", duration=300)
+    await home.api(
+        "services/led_sign/set_page",
+        {"entity_id": "light.door", "name": "tea", "countdown_entity": "timer.tea"},
+    )
+    await ours.get_by_role("button", name="solar_power").click()
+    await home.becomes("select.door_page", "solar_power")
+    await screenshot(page, "dashboard", (0, 0, 1100, 500))
+
+    await page.set_viewport_size({"width": 360, "height": 740})
+    await page.emulate_media(color_scheme="dark")
+    await ours.get_by_role("textbox").fill("<b>Hi</b>")
+    await ours.get_by_role("button", name="Alert").click()
+    await shows("<b>Hi</b>")
+    await expect(ours.get_by_text("<b>Hi</b>")).to_be_visible()
+    assert (await ours.bounding_box())["width"] <= 360
+    await screenshot(page, "phone", (0, 0, 360, 560))
+    await ours.get_by_role("button", name="Dismiss").click()
+    await ours.get_by_role("textbox").fill("Open")
+    await ours.get_by_role("textbox").press("Enter")
+    await expect(ours.get_by_role("status")).to_contain_text("a page is showing")
+    await solar("unavailable")
+    await home.use("timer.tea", "cancel")
+    await home.api("services/led_sign/remove_page", {"entity_id": "light.door", "name": "tea"})
+    await shows("Open")
+    await home.use("scene.clock", "turn_on")
+    assert card.pixels() == clock
+
+    speak = {
+        "entity_id": "tts.silent",
+        "media_player_entity_id": "media_player.door",
+        "message": "Fish & chips",
+    }
+    await home.api("services/tts/speak", speak)
+    assert list(card.spoken) == ["Fish & chips"]
+
+    # The card finds its sign again after a restart, and the page is still there.
+    await home.stop()
+    await home.start()
+    await solar("5")
+    await expect(ours.locator("img")).to_have_attribute("alt", "5 W")
     assert not home.complaints()
 
 

@@ -37,6 +37,7 @@ async def cards(home, broker, plug_in, tmp_path):
             "protocol": protocol,
             "connection": connection,
             "relays": 2,
+            "pulse": {1: 0.05},
             "zones": ZONES,
             "min_interval": 0,
         }
@@ -133,6 +134,7 @@ async def try_everything(home, name, card):
     await until(lambda: "Hello" in card.spoken)
 
     await sends("sync_clock", "SetTime")
+    await sends("pulse_relay_1", "SetRelays" if name == "shop" else "SetOutput")
     if f"button.{name}_reboot" in (states := await home.states()):
         await sends("stop_speech", "StopSpeech")
         await sends("reboot", "Reboot")
@@ -170,7 +172,7 @@ async def test_discovery_restart_and_handover(home, broker, cards):
     entry = (await home.flow(offer["flow_id"], {}))["result"]
 
     async def taken_over():
-        return await home.entity_ids("led_sign") == entity_ids and not await home.entity_ids("mqtt")
+        return await home.entity_ids("led_sign") > entity_ids and not await home.entity_ids("mqtt")
 
     await eventually(taken_over)
     await home.api("services/led_sign/show", {"entity_id": "light.shop", "text": "Ours"})

@@ -35,7 +35,7 @@ class Announcer:
             self._withdraw(name, self._config.discovery_prefix)
         for name, before in self._known.items():
             if name not in signs:
-                self._erase(name, "state", "availability", "preview")
+                self._erase(name, "state", "wanted", "availability", "preview")
             elif before["preview"] and not signs[name]["preview"]:
                 self._erase(name, "preview")
         self._known = dict(signs)

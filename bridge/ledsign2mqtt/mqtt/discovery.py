@@ -1,11 +1,10 @@
 """Home Assistant's device-based MQTT discovery, from the library's entity table."""
 
 import json
-import re
 from collections.abc import Mapping
 from typing import Any
 
-from signcore.entities import LONGEST_STATE, Entity, entities_of
+from signcore.entities import LONGEST_STATE, Entity, discovery_id, entities_of, object_id, slug
 from signcore.planning.events import EVENT_TYPES
 
 from .. import __version__
@@ -13,38 +12,22 @@ from .. import __version__
 Info = Mapping[str, Any]
 
 
-def slug(name: str) -> str:
-    """What Home Assistant allows in an id."""
-    if not name.isascii():
-        from anyascii import anyascii
-
-        # Home Assistant sets each Chinese syllable apart, and entity ids must not depend on who made them.
-        name = anyascii(re.sub("[\u4e00-\u9fff]", r" \g<0> ", name))
-    return re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_") or "sign"
-
-
-def _device_id(base_topic: str, sign: str) -> str:
-    # A slug has no double underscore, so two bridges cannot arrive at the same id.
-    return f"{slug(base_topic)}__{slug(sign)}"
-
-
 def config_topic(prefix: str, base_topic: str, sign: str) -> str:
-    return f"{prefix}/device/{_device_id(base_topic, sign)}/config"
+    return f"{prefix}/device/{discovery_id(base_topic, sign)}/config"
 
 
 def device_config(base_topic: str, sign: str, info: Info, before: Info | None = None) -> dict[str, Any]:
     """Entities that `before` had and `info` has not are listed by platform alone, which removes them."""
-    device_id, topic = _device_id(base_topic, sign), f"{base_topic}/{sign}"
+    device_id, topic = discovery_id(base_topic, sign), f"{base_topic}/{sign}"
     components: dict[str, dict[str, Any]] = {
         slug(old.key): {"platform": old.platform} for old in (entities_of(before) if before else ())
     }
     for entity in entities_of(info):
         key = slug(entity.key)
-        object_id = slug(sign) if entity.name is None else f"{slug(sign)}_{key}"
         components[key] = {
             "platform": entity.platform,
             "unique_id": f"{device_id}_{key}",
-            "default_entity_id": f"{entity.platform}.{object_id}",
+            "default_entity_id": f"{entity.platform}.{object_id(sign, entity)}",
             "name": entity.name,
             **_given(
                 icon=entity.icon,

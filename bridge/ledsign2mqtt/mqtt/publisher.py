@@ -61,6 +61,7 @@ class _Feed:
     def _publish(self) -> None:
         self._due = False
         sign = self.sign
+        self._retain("wanted", encode(sign.wanted))
         self._retain("state", encode(sign.state))
         self._retain("availability", "online" if sign.available else "offline")
         if sign.tried:

@@ -23,7 +23,7 @@ from .publisher import Publisher
 
 _LOGGER = logging.getLogger(__name__)
 _VERBS = ("set", "get")
-_OUR_OWN = ("state", "availability", "result", "event", "preview", "info", "probe")
+_OUR_OWN = ("state", "wanted", "availability", "result", "event", "preview", "info", "probe")
 _MOST_LEVELS, _LONGEST_TOPIC = 32, 1000
 _bridge_fields = values.record({"discovery": values.boolean, "id": FIELDS["id"]}, ("discovery",))
 

@@ -37,6 +37,8 @@ class CardSpec:
     """The codes of commands that it does not know, each with its refusal, or None for silence."""
     reply_seconds: float = 0
     scroll_time: float = 1
+    batch: int = 0
+    """Cards with one address differ in their serial numbers by this."""
 
 
 class VirtualCard(ABC):

@@ -2,7 +2,8 @@ blueprint:
   name: LED sign page from an entity
   description: >-
     Keeps an entity's state on a sign, as one of the pages that take turns.
-    The page is removed while the entity is unavailable, so the sign never shows a stale value.
+    The page goes while the entity is unavailable, and within three minutes of this automation being
+    turned off or deleted. "Add page", on the sign's entry, does the same with no automation.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -37,8 +38,6 @@ blueprint:
 mode: restart
 variables:
   entity: !input entity
-  label: !input label
-  zone: !input zone
   # A page's name has at most 64 characters.
   page: "{{ entity[-64:].lstrip('.') }}"
 triggers:
@@ -49,6 +48,9 @@ triggers:
     event: start
   - trigger: event
     event_type: automation_reloaded
+  # Renews the page's lifetime.
+  - trigger: time_pattern
+    minutes: /1
 actions:
   - if: "{{ has_value(entity) }}"
     then:
@@ -56,8 +58,11 @@ actions:
         target: !input signs
         data:
           name: "{{ page }}"
-          text: "{{ label }} {{ states(entity, rounded=true, with_unit=true) }}"
-          zone: "{{ zone or none }}"
+          text: !input label
+          state_entity: !input entity
+          icon: none
+          zone: !input zone
+          lifetime: 180
           duration: !input seconds
     else:
       - action: led_sign.remove_page

@@ -2,7 +2,8 @@ blueprint:
   name: LED sign night dimming
   description: >-
     Dims a sign from sunset to sunrise. A sign that is off stays off, and gets the right brightness
-    when it comes on. Works with the integration and with plain MQTT discovery.
+    when it comes on. With plain MQTT discovery, dimming also switches a sign on, so there a sign that
+    an alert has woken stays lit.
   domain: automation
   homeassistant:
     min_version: 2026.10.0

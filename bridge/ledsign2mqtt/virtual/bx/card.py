@@ -59,7 +59,7 @@ class VirtualBx(VirtualCard):
             # The command is of 2020, when generation 6 had long replaced these.
             self.lacks.setdefault(commands.GetFontDetails.code, self.not_known)
         self.flash = Flash(as_bought(spec), self._count_write, fonts_as_bought(spec, self.model), spec.quirks)
-        self.barcode = f"VIRTUAL-BX-{self.address:05}"
+        self.barcode = f"VIRTUAL-BX-{self.address ^ spec.batch:05}"
         self.power_cycle()
 
     def _count_write(self) -> None:

@@ -26,7 +26,7 @@ class Board:
     def __init__(self, card: VirtualCard) -> None:
         self.card = card
         self.flash = Flash.as_bought(card.spec)
-        self.uid = b"JVIRTU" + self.flash.address.to_bytes(2)
+        self.uid = b"JVIRTU" + (self.flash.address ^ card.spec.batch).to_bytes(2)
         self.now = card.clock()
         self.time: datetime = card.local_time()
         """With `now`, the moment that the card has got to. It lags while missed events are run."""

@@ -1,5 +1,7 @@
 """A sign's entities, described once for MQTT discovery and for the Home Assistant integration."""
 
+import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -27,12 +29,33 @@ class Entity:
     enabled: bool = True
     """Whether it is on before the user asks for it."""
 
+    @property
+    def zone(self) -> str | None:
+        return self.state[1] if self.state[:1] == ("zones",) else None
 
-GLYPH_BUTTONS = (
-    Entity("button", "upload_glyphs", "Upload glyphs", "mdi:format-font", category="config"),
-    Entity("button", "remove_glyphs", "Remove glyphs", "mdi:format-clear", category="config", enabled=False),
-)
-"""Only for a sign that Home Assistant drives itself: no topic changes a card's fonts."""
+    @property
+    def relay(self) -> int | None:
+        return int(self.command[1]) if self.command[:1] == ("relay",) else None
+
+
+def slug(name: str) -> str:
+    """What Home Assistant allows in an id."""
+    if not name.isascii():
+        from anyascii import anyascii
+
+        # Home Assistant sets each Chinese syllable apart, and entity ids must not depend on who made them.
+        name = anyascii(re.sub("[\u4e00-\u9fff]", r" \g<0> ", name))
+    return re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_") or "sign"
+
+
+def discovery_id(base_topic: str, sign: str) -> str:
+    """The device's id under MQTT discovery. An entity's is this, an underscore, and the slug of its key."""
+    # A slug has no double underscore, so two bridges cannot arrive at the same id.
+    return f"{slug(base_topic)}__{slug(sign)}"
+
+
+def object_id(sign: str, entity: Entity) -> str:
+    return slug(sign) if entity.name is None else f"{slug(sign)}_{slug(entity.key)}"
 
 
 def entities_of(info: Mapping[str, Any]) -> Iterator[Entity]:
@@ -72,6 +95,16 @@ def entities_of(info: Mapping[str, Any]) -> Iterator[Entity]:
             "mdi:electric-switch",
             ("relay", number),
             ("relay", number),
+        )
+    # An older bridge has no such key.
+    for number, seconds in info.get("pulse", {}).items():
+        yield Entity(
+            "button",
+            f"pulse_relay_{number}",
+            f"Pulse relay {number}",
+            "mdi:pulse",
+            command=("relay", number),
+            press=json.dumps({"pulse": seconds}),
         )
     if info["speech"]:
         yield Entity("notify", "say", "Speech", "mdi:account-voice", command=("say", "text"))

@@ -27,7 +27,7 @@ from .runtime.parts import Parts
 from .runtime.presence import Presence
 from .runtime.reconciler import Reconciler
 from .runtime.results import Ticket
-from .runtime.state import describe
+from .runtime.state import describe, describe_wanted
 
 
 class Storage(Protocol):
@@ -135,11 +135,16 @@ class Sign:
             "brightness_schedule": flash.has_brightness_schedule,
             "zones": zones,
             "preview": self.settings.preview,
+            "pulse": {str(number): seconds for number, seconds in self.settings.pulse.items()},
         }
 
     @property
     def state(self) -> dict[str, Any]:
         return describe(self._parts)
+
+    @property
+    def wanted(self) -> dict[str, Any]:
+        return describe_wanted(self._parts.wanted.state, self.settings.zone_names)
 
     @property
     def memory(self) -> Memory:

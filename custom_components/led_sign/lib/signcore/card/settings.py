@@ -48,6 +48,8 @@ class Settings:
     """Checked values of the keys that stand beside content, for content that leaves them out."""
     relays: int = 0
     restore_relays: bool = False
+    pulse: Mapping[int, float] = field(default_factory=dict)
+    """Seconds, for each relay that has a button."""
     min_interval: float | None = None
     poll_interval: float = 10
     timeout: float = 2

@@ -26,7 +26,8 @@ def _switch(value: Any) -> Switch:
         raise vol.Invalid(f"expected ON, OFF or TOGGLE, got {values.shown(value)}") from None
 
 
-_pulse_fields = values.record({"pulse": durations.duration(0.01, 3600)}, ("pulse",))
+pulse_length = durations.duration(0.01, 3600)
+_pulse_fields = values.record({"pulse": pulse_length}, ("pulse",))
 _relay_states = values.named(
     values.integer(1, MOST_RELAYS),
     lambda value: _pulse_fields(value) if isinstance(value, dict) else {"state": _switch(value)},

@@ -18,6 +18,7 @@ from ..basics.window import WINDOW_FIELDS, Window
 from ..card.settings import Fallback, QuietHours, Settings
 from ..card.views import Font
 from ..commands.content_schema import LOOK_FIELDS
+from ..commands.schema import MOST_RELAYS, pulse_length
 from ..links.address import normalise_connection
 from . import FAMILIES, check_connection
 
@@ -96,6 +97,7 @@ _COMMON: dict[str, values.Validator] = {
     "locale": _locale,
     "defaults": _defaults,
     "restore_relays": values.boolean,
+    "pulse": values.named(values.integer(1, MOST_RELAYS), pulse_length),
     "min_interval": durations.duration(0, 3600),
     "poll_interval": durations.duration(0.05, 86400),
     "timeout": durations.duration(0.01, 120),
@@ -122,6 +124,9 @@ def parse_settings(value: Any) -> Settings:
     settings = Settings(**common, options=valid)
     carries_protocol = values.explained(partial(check_connection, settings.protocol))
     values.at("connection", carries_protocol, settings.connection)
+    for number in settings.pulse:
+        if number > settings.relays:
+            raise vol.Invalid(f"there is no such relay: `relays` is {settings.relays}", ["pulse", number])
     check_zones(settings.zones, family.max_zones, settings.size)
     return settings
 

@@ -1,8 +1,10 @@
 """A sign's state, as front ends publish it. What we cannot know is None."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..planning.plan import WHOLE_SCREEN
+from ..planning.wanted_state import WantedState
 from .parts import Parts
 from .presence import Presence
 
@@ -57,3 +59,17 @@ def describe(parts: Parts) -> dict[str, Any]:
         "clock_set": clock_set.isoformat() if clock_set else None,
         "counters": parts.contact.counters,
     }
+
+
+def describe_wanted(wanted: WantedState, zones: Sequence[str]) -> dict[str, Any]:
+    """For each zone, what it was asked to show, whatever covers that now."""
+    described = {}
+    for zone in zones:
+        own = wanted.zones.get(zone)
+        described[zone] = {
+            "text": own.content.summary if own else "",
+            "content": own and own.content.source,
+            "pages": [stored.page.name for stored in wanted.ordered_pages(zone)],
+            "pinned": wanted.pins.get(zone),
+        }
+    return described

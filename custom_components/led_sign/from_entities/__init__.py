@@ -1,0 +1,1 @@
+"""Turns the state of any entity into content for a sign."""

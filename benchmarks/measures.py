@@ -14,7 +14,8 @@ from pathlib import Path
 from statistics import median
 
 from bench import CONTENT, TimedLine, bench
-from paho.mqtt.publish import multiple
+from paho.mqtt.client import Client
+from paho.mqtt.enums import CallbackAPIVersion
 from PIL import Image
 
 from support.mqtt import Listener
@@ -212,6 +213,17 @@ def heavy_loads():
     }
 
 
+def publish_all(messages, port):
+    client = Client(CallbackAPIVersion.VERSION2)
+    client.connect("127.0.0.1", port)
+    for topic, payload in messages:
+        client.publish(topic, payload)
+        while client.want_write():
+            client.loop(0.01)
+    client.loop(0.1)
+    client.disconnect()
+
+
 async def isolation():
     for name, messages in heavy_loads().items():
         async with bench() as rig:
@@ -220,14 +232,14 @@ async def isolation():
                 await rig.line("zkled", [each], min_interval=0)
             await rig.line("zkled", ["gate"], relays=2, min_interval=0)
             rig.config["groups"] = {"all": names}
+            payloads = [
+                (f"ledsign/{topic}", json.dumps(keys, ensure_ascii=False)) for topic, keys in messages
+            ]
             await rig.launch(settle=2)
             # A pulse is under way as the load comes, and commands follow while it is being worked on.
             rig.publish("ledsign/gate/set/relay/1", '{"pulse": 0.2}')
             await asyncio.sleep(0.1)
-            payloads = [
-                (f"ledsign/{topic}", json.dumps(keys, ensure_ascii=False)) for topic, keys in messages
-            ]
-            await asyncio.to_thread(multiple, payloads, "127.0.0.1", rig.broker.port)
+            await asyncio.to_thread(publish_all, payloads, rig.broker.port)
             waits = []
             for number in range(8):
                 await asyncio.sleep(0.25)

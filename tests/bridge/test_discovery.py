@@ -89,5 +89,7 @@ async def test_what_a_page_covers_is_published_as_wanted(site, mqtt):
             "ledsign/door/set",
             {"clock": True, "color": "green", "page": {"name": "a", "text": "A"}, "pin": "a"},
         )
+        assert not mqtt.all("ledsign/door/wanted")
+        await mqtt.ask("ledsign/bridge/set", {"discovery": False})
         own = {"text": "[clock]", "content": {"clock": True, "color": "green"}, "pages": ["a"], "pinned": "a"}
         await until(lambda: mqtt.json("ledsign/door/wanted") == {"main": own})

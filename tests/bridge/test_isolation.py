@@ -111,3 +111,13 @@ async def test_a_token_in_a_malformed_request_is_in_no_log(site, caplog):
         assert b" 400 " in await reader.readline()
         writer.close()
     assert "not valid HTTP" in caplog.text and "xyzzy" not in caplog.text
+
+
+async def test_a_command_does_not_overtake_a_large_one_for_its_own_sign(site, mqtt):
+    await site.add("door", "zkled")
+    async with site.bridge():
+        mqtt.publish("ledsign/door/set", '{"text": "First", "id": 1' + " " * 900_000 + "}")
+        mqtt.publish("ledsign/door/set", {"text": "Second", "id": 2})
+        await until(lambda: len(mqtt.all("ledsign/door/result")) == 2)
+        assert [result["id"] for result in mqtt.all("ledsign/door/result")] == [1, 2]
+        assert site.text("door") == "Second"

@@ -84,7 +84,7 @@ async def test_adding_a_sign_and_writing_on_it(home, page, plug_in):
     await expect(page.get_by_text("Quiet hours")).to_be_visible()
     await page.get_by_role("spinbutton", name="Relays").fill("1")
     for name, top in (("top", 0), ("bottom", 16)):
-        await page.get_by_role("button", name="Add", exact=True).click()
+        await page.get_by_role("button", name="Add", exact=True).first.click()
         await page.get_by_role("textbox", name="Name").fill(name)
         for label, value in (("From the top", top), ("Width", 128), ("Height", 16)):
             await page.get_by_role("spinbutton", name=label).fill(str(value))
@@ -132,6 +132,7 @@ async def test_pages_the_card_speech_and_a_scene(home, page, plug_in):
     await page.goto(f"{URL}/config/integrations/integration/led_sign")
     await page.get_by_role("button", name="Add page").click()
     await page.locator("ha-entity-picker").click()
+    await page.locator("ha-picker-combo-box").get_by_role("textbox").fill("solar")
     await page.locator("ha-picker-combo-box").get_by_text("Solar power").click()
     await screenshot(page, "page", (260, 20, 580, 860))
     await page.get_by_role("button", name="Submit").click()
@@ -158,13 +159,14 @@ async def test_pages_the_card_speech_and_a_scene(home, page, plug_in):
 
     await page.set_viewport_size({"width": 360, "height": 740})
     await page.emulate_media(color_scheme="dark")
-    await ours.get_by_role("textbox").fill("<b>Hi</b>")
-    await ours.get_by_role("button", name="Alert").click()
-    await shows("<b>Hi</b>")
-    await expect(ours.get_by_text("<b>Hi</b>")).to_be_visible()
+    for text in ("<b>Hi</b>", "Back soon"):
+        await ours.get_by_role("textbox").fill(text)
+        await ours.get_by_role("button", name="Alert").click()
+        await shows(text)
+        await expect(ours.get_by_text(text)).to_be_visible()
+        await screenshot(page, "phone", (0, 0, 360, 450))
+        await ours.get_by_role("button", name="Dismiss").click()
     assert (await ours.bounding_box())["width"] <= 360
-    await screenshot(page, "phone", (0, 0, 360, 560))
-    await ours.get_by_role("button", name="Dismiss").click()
     await ours.get_by_role("textbox").fill("Open")
     await ours.get_by_role("textbox").press("Enter")
     await expect(ours.get_by_role("status")).to_contain_text("a page is showing")

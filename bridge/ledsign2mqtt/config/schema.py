@@ -13,10 +13,10 @@ import voluptuous as vol
 from signcore.basics import moments, values
 from signcore.card.settings import Settings
 from signcore.commands.encodings import parse_encoding
+from signcore.entities import slug
 from signcore.families.settings_schema import check_shared_line, parse_settings
 from signcore.links.address import host_and_port
 
-from ..mqtt.discovery import slug
 from ..mqtt.tls import tls_context
 from .document import Document
 from .model import Config, Group, MqttConfig, WebConfig, is_loopback

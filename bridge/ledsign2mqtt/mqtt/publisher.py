@@ -45,7 +45,7 @@ class _Feed:
         self._drawing = asyncio.create_task(self._preview.run()) if sign.settings.preview else None
         sign.on_change.append(self._changed)
         sign.on_event.append(self._event)
-        self._publish()
+        self.publish()
 
     def stop(self) -> None:
         self.sign.on_change.remove(self._changed)
@@ -56,12 +56,13 @@ class _Feed:
     def _changed(self) -> None:
         if not self._due:
             self._due = True
-            asyncio.get_running_loop().call_soon(self._publish)
+            asyncio.get_running_loop().call_soon(self.publish)
 
-    def _publish(self) -> None:
+    def publish(self) -> None:
         self._due = False
         sign = self.sign
-        self._retain("wanted", encode(sign.wanted))
+        # Only the Home Assistant integration needs it, and it would cost everyone a message for each update.
+        self._retain("wanted", "" if self._publisher.discovery else encode(sign.wanted))
         self._retain("state", encode(sign.state))
         self._retain("availability", "online" if sign.available else "offline")
         if sign.tried:
@@ -71,7 +72,7 @@ class _Feed:
             self._publisher.describe_soon()
 
     def _retain(self, leaf: str, payload: str | bytes) -> None:
-        if self.retained.get(leaf) != payload:
+        if self.retained.get(leaf, "") != payload:
             self.retained[leaf] = payload
             self._publisher.publish(f"{self.sign.name}/{leaf}", payload, retain=True)
 
@@ -93,9 +94,14 @@ class Publisher:
         self._unsent: deque[tuple[str, Result, Message]] = deque(maxlen=_MOST_UNSENT_RESULTS)
         self._describing: asyncio.TimerHandle | None = None
         self._info = ""
+        self._last_discovery = self.discovery
         self._follow_fleet()
         fleet.on_reconfigured.append(self._follow_fleet)
         state.on_problem.append(self.describe_soon)
+
+    @property
+    def discovery(self) -> bool:
+        return self._config.discovery and self._state.discovery
 
     def stop(self) -> None:
         self._fleet.on_reconfigured.remove(self._follow_fleet)
@@ -149,7 +155,10 @@ class Publisher:
             return
         signs = self._fleet.signs
         infos = {name: sign.info for name, sign in signs.items()}
-        discovery = self._config.discovery and self._state.discovery
+        if (discovery := self.discovery) != self._last_discovery:
+            self._last_discovery = discovery
+            for feed in self._feeds.values():
+                feed.publish()
         untried = {name for name, sign in signs.items() if not sign.tried}
         self._announcer.update(infos, untried, discovery=discovery, again=again)
         info = encode(

@@ -8,7 +8,7 @@ from functools import partial
 import voluptuous as vol
 
 from signcore.basics import values
-from signcore.basics.errors import InvalidError, SignError
+from signcore.basics.errors import InvalidError, OfflineError, SignError
 from signcore.commands.model import Command
 from signcore.commands.payload import read_payload
 from signcore.commands.result import Result, Status
@@ -20,6 +20,7 @@ from ..state_file import StateFile
 from . import replays
 from .message import Message
 from .publisher import Publisher
+from .reading_order import ReadingOrder
 
 _LOGGER = logging.getLogger(__name__)
 _VERBS = ("set", "get")
@@ -35,6 +36,7 @@ class Router:
         self._publisher = publisher
         self._base = f"{fleet.config.mqtt.base_topic}/"
         self._reading: dict[str, asyncio.Task[None]] = {}
+        self._order = ReadingOrder()
 
     def route(self, message: Message) -> None:
         config = self._fleet.config
@@ -97,7 +99,19 @@ class Router:
             if (verdict is Replay.NEW or not message.replayed) and message.payload:
                 self._answer(names, self._configure(message.payload), message)
             return
-        command = read_command(message.payload, path, self._fleet.config.mqtt.payload_encoding)
+        read = partial(read_command, message.payload, path, self._fleet.config.mqtt.payload_encoding)
+        self._order.add(
+            names, len(message.payload), read, partial(self._submit, names, path, message, verdict)
+        )
+
+    def _submit(
+        self,
+        names: Sequence[str],
+        path: Sequence[str],
+        message: Message,
+        verdict: Replay,
+        command: Command | Result | None,
+    ) -> None:
         if isinstance(command, Command) and (message.replayed or message.retained):
             # An empty payload would blank a zone, here or at another bridge of a group.
             if message.retained and command.one_shots() and path[:1] != ["zone"]:
@@ -107,8 +121,9 @@ class Router:
             self._answer(names, command, message)
         elif command:
             for name in names:
-                sign = self._fleet.signs[name]
-                if verdict is Replay.SEEN and sign.would_undo(command):
+                if not (sign := self._fleet.signs.get(name)):
+                    self._answer([name], Result.failure(OfflineError("stopping"), command.id), message)
+                elif verdict is Replay.SEEN and sign.would_undo(command):
                     self._answer([name], replays.stays_old(command), message)
                 else:
                     sign.submit(command).add_done_callback(partial(self._done, name, message))

@@ -13,7 +13,8 @@ ensure_venv() {
   echo "Installing ledsign2mqtt$1 and what it needs into $venv" >&2
   if [[ ! -x $venv/bin/python ]]; then
     "${PYTHON:-python3}" -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: set PYTHON to one.")'
-    "${PYTHON:-python3}" -m venv "$venv"
+    # Without ensurepip, venv fails halfway, and leaves a Python that would pass for a whole environment.
+    "${PYTHON:-python3}" -m venv "$venv" || { rm -rf "$venv"; exit 1; }
   fi
   [[ -x $venv/bin/uv ]] || "$venv/bin/python" -m pip install --quiet uv >&2
   # uv is many times faster, but does not read pip's settings for proxies and mirrors.

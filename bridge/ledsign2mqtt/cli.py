@@ -6,6 +6,7 @@ import io
 import json
 import logging
 import os
+import re
 import sys
 import zlib
 from collections.abc import Callable, Coroutine
@@ -15,6 +16,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 import voluptuous as vol
+from typer.core import TyperCommand
 
 from signcore.basics import values
 from signcore.basics.errors import SignError
@@ -22,7 +24,7 @@ from signcore.commands.result import Result
 
 from . import __version__
 from .commissioning.cli import add_commands
-from .config import load_config
+from .config import USUAL_FILE, load_config
 from .errors import UserError
 from .virtual.quirks import Quirk, quirks_of
 
@@ -34,7 +36,12 @@ ConfigFile = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Log more.")]
 Traffic = Annotated[bool, typer.Option("--traffic", help="Log every frame, explained field by field.")]
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 
 def _show_version(wanted: bool) -> None:
@@ -53,7 +60,7 @@ def _main(
 
 
 @app.command()
-def run(config: ConfigFile, verbose: Verbose = False, traffic: Traffic = False) -> None:
+def run(config: ConfigFile = USUAL_FILE, verbose: Verbose = False, traffic: Traffic = False) -> None:
     """Run the bridge. SIGHUP reloads the configuration."""
     from .app import run_bridge
 
@@ -68,8 +75,12 @@ def run(config: ConfigFile, verbose: Verbose = False, traffic: Traffic = False) 
 
 @app.command()
 def demo(
-    port: Annotated[int, typer.Option(min=1, max=65535, help="The web page's port.")] = 8080,
-    mqtt_port: Annotated[int, typer.Option(min=1, max=65535, help="The broker's port.")] = 1883,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="The page's. Default: 8080, or a free one.")
+    ] = None,
+    mqtt_port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="The broker's. Default: 1883, or a free one.")
+    ] = None,
     traffic: Traffic = False,
 ) -> None:
     """Try it with no hardware: a broker, two virtual signs and a web page, all on this machine."""
@@ -81,7 +92,7 @@ def demo(
 
 @app.command()
 def check(
-    config: ConfigFile,
+    config: ConfigFile = USUAL_FILE,
     topic: Annotated[str | None, typer.Option(help="Show what the rules make of a message on it.")] = None,
     payload: Annotated[str | None, typer.Option(help="That message. - reads standard input.")] = None,
 ) -> None:
@@ -111,20 +122,47 @@ def _bytes_of(payload: str) -> bytes:
     return sys.stdin.buffer.read() if payload == "-" else os.fsencode(payload)
 
 
-@app.command()
+class _TakesAnyText(TyperCommand):
+    """Text such as -5°C is a payload, and no option."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        options: list[str] = []
+        words: list[str] = []
+        rest = iter(args)
+        for word in rest:
+            if word == "--":
+                words += rest
+            elif word in ("-c", "--config"):
+                options += [word, next(rest, "")]
+            elif re.fullmatch(r"-h|--[a-z][\w-]*(=.*)?", word) or (
+                word[:2] == "-c" and os.path.exists(word[2:])  # noqa: PTH110 - text may be too long for Path
+            ):
+                options.append(word)
+            else:
+                words.append(word)
+        return super().parse_args(ctx, [*options, "--", *words])
+
+
+@app.command(cls=_TakesAnyText)
 def send(
-    config: ConfigFile,
     sign: Annotated[str, typer.Argument(help="A sign or a group.")],
     payload: Annotated[
         str, typer.Argument(help="Text or JSON, as for the set topic. - reads standard input.")
     ],
+    config: ConfigFile = USUAL_FILE,
     traffic: Traffic = False,
 ) -> None:
     """Send one command with no broker, and print its result."""
     from . import direct
 
     def report(name: str, result: Result) -> None:
-        print(json.dumps({"sign": name, **result.to_json()}), flush=True)
+        answer = {"sign": name, **result.to_json()}
+        line = json.dumps(answer, ensure_ascii=False)
+        try:
+            line.encode(sys.stdout.encoding)
+        except UnicodeEncodeError:
+            line = json.dumps(answer)
+        print(line, flush=True)
 
     _log(logging.WARNING, traffic=traffic)
     if not _complete(direct.send(load_config(config), sign, _bytes_of(payload), report)):

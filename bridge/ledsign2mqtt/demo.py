@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import socket
 import tempfile
 from collections.abc import Callable
 from contextlib import AsyncExitStack
@@ -40,7 +41,7 @@ _REMEDIES = ("Choose another port with --mqtt-port.", "Choose another port with 
 
 
 def _opening_commands(now: datetime) -> list[tuple[str, dict[str, Any]]]:
-    welcome = [{"text": "Welcome ", "color": "green"}, {"text": "欢迎\n", "color": "yellow"}, "Open 9-18"]
+    welcome = [{"text": "Welcome 欢迎\n", "color": "green"}, {"text": "Open 9-18", "color": "yellow"}]
     wave = [round(50 + 30 * math.sin(step / 4) + 15 * math.sin(step / 1.7)) for step in range(64)]
     pages: list[dict[str, Any]] = [
         {"name": "weather", "text": "☀️ 21°C 💧 40%", "color": "yellow"},
@@ -63,7 +64,17 @@ def _opening_commands(now: datetime) -> list[tuple[str, dict[str, Any]]]:
     ]
 
 
-async def run_demo(web_port: int, mqtt_port: int, say: Callable[[str], None]) -> None:
+def _free_port(usual: int) -> int:
+    try:
+        probe = socket.create_server((LOOPBACK, usual))
+    except OSError:
+        probe = socket.create_server((LOOPBACK, 0))
+    with probe:
+        return int(probe.getsockname()[1])
+
+
+async def run_demo(web_port: int | None, mqtt_port: int | None, say: Callable[[str], None]) -> None:
+    web_port, mqtt_port = web_port or _free_port(8080), mqtt_port or _free_port(1883)
     signals = Signals()
     async with AsyncExitStack() as stack:
         cards, signs = {}, {}

@@ -49,6 +49,10 @@ async def _deliver(fleet: Fleet, command: Command, report: Callable[[str, Result
     delivered = True
     for name, result in (await fleet.send(list(fleet.signs), command)).items():
         report(name, result)
+        if result.status is Status.DEFERRED and not fleet.signs[name].available:
+            _LOGGER.warning(
+                "%s is away. This is kept, and shows once a later `send` or `run` reaches it", name
+            )
         delivered &= result.status is not Status.ERROR and (command.dry_run or fleet.signs[name].available)
     await asyncio.gather(*map(_come_to_rest, fleet.signs.values()))
     return delivered

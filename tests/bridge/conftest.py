@@ -3,6 +3,7 @@ import pytest
 from support.mosquitto import Mosquitto
 from support.mqtt import Listener
 from support.site import Site
+from support.system import free_port
 
 
 @pytest.fixture
@@ -28,3 +29,11 @@ async def lone_site(tmp_path):
     """With no broker."""
     async with Site(tmp_path) as site:
         yield site
+
+
+@pytest.fixture
+async def address(site):
+    """Of the web page, with one sign."""
+    site.config["web"] = {"listen": f"127.0.0.1:{free_port()}"}
+    await site.add("door", "zkled", relays=1)
+    return f"http://{site.config['web']['listen']}"

@@ -4,6 +4,7 @@ import json
 import re
 import signal
 import socket
+from pathlib import Path
 
 import pytest
 
@@ -76,3 +77,39 @@ async def test_the_demo_names_a_port_that_is_in_use(lone_site, option):
         status, output = await lone_site.finish("demo", *(word for pair in ports.items() for word in pair))
     assert status == 1 and "Traceback" not in output
     assert output.endswith(f"{ports[option]}: Address already in use. Choose another port with {option}.\n")
+
+
+async def test_the_fewest_words(lone_site):
+    site = lone_site
+    status, output = await site.finish("run")
+    assert status == 1 and "ledsign2mqtt init" in output
+    await site.add("door", "bx", card={"model": "BX-5K1"})
+    site.write().rename(site.folder / "signs.yaml")
+    for words in (
+        ["-5 cm"],
+        ["-hello", "-csigns.yaml"],
+        ["--- x ---", "--config", "signs.yaml"],
+        ["--", "--x"],
+    ):
+        assert (await site.finish("send", "door", *words))[0] == 0
+        assert site.text("door") == next(word for word in words if word != "--")
+    assert "癈" in (await site.finish("send", "door", "癈"))[1]
+    for words in (["info"], ["info", "door"], ["get", "size"], ["get", "door", "size"]):
+        status, output = await site.finish("card", *words)
+        assert status == 0 and "128x32" in output
+    assert "did you mean 'door'" in (await site.finish("card", "check", "dor"))[1]
+    for words in (["-h"], ["send", "-h"], ["card", "info", "-h"]):
+        assert "Usage" in (await site.finish(*words))[1]
+    await site.lines["door"].close()
+    status, output = await site.finish("send", "door", "Later")
+    assert status == 1 and "This is kept" in output
+
+
+async def test_ctrl_c_in_an_upload_says_what_is_lost(lone_site):
+    site = lone_site
+    await site.add("door", "zkled", "pty", card={"reply_seconds": 0.05})
+    font = Path(__file__).parents[1] / "commissioning/tiny.bdf"
+    upload = await site.start("card", "font", "-c", site.write(), font, "--number", 1, "--yes")
+    await until(lambda: any("UploadFont" in type(each).__name__ for each in site.cards["door"].requests))
+    assert await upload.ended(signal.SIGINT) != 0
+    assert "Any older font/1 may be gone" in upload.output and "Traceback" not in upload.output

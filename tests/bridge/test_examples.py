@@ -75,10 +75,12 @@ async def test_car_park(site, mqtt, example):
         await site.shows("entrance", "12 free")
         outputs = lambda: [r.high for r in card.requests if type(r).__name__ == "SetOutput"]  # noqa: E731
         await until(lambda: outputs() == [1, 0])
-        assert await run("admit.py", 0) == (0, "")
+        assert await run("admit.py", 0) == (3, "")
         assert (site.text("entrance"), outputs()) == ("FULL", [1, 0])
         await site.lines["entrance"].close()
-        assert (await run("admit.py", 5))[0] == 1
+        assert [(await run("admit.py", free))[0] for free in (5, 0)] == [1, 1]
+    status, output = await run("admit.py", "many")
+    assert status == 2 and output.startswith("usage:")
 
 
 async def test_shop(site, mqtt, example):

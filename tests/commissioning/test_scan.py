@@ -1,8 +1,14 @@
+import re
+from dataclasses import replace
+from pathlib import Path
+
 import pytest
 
 from ledsign2mqtt.config import load_config
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.families import VIRTUAL_CARDS
+from ledsign2mqtt.virtual.line import VirtualLine
+from signcore.families import FAMILIES
 from support.system import free_port
 
 
@@ -79,3 +85,30 @@ async def test_finding_nothing_is_an_error_and_writes_no_file(tmp_path, program,
 )
 async def test_a_bad_scan_names_its_fault(program, words, cause):
     assert cause in (await program("scan", *words)).err
+
+
+@pytest.mark.parametrize("where", ["127.0.0.1", "tcp://127.0.0.1", "127.0.0.1:{port}"])
+async def test_a_host_alone_is_tried_on_each_familys_port(sign, program, monkeypatch, where):
+    port = int(sign.connection.rpartition(":")[2])
+    for protocol, family in FAMILIES.items():
+        monkeypatch.setitem(
+            FAMILIES, protocol, replace(family, usual_port=port if protocol == sign.protocol else free_port())
+        )
+    outcome = await program("init", where.format(port=port))
+    assert sign.connection in Path("signs.yaml").read_text() and "share this line" not in outcome.err
+    Path("on.yaml").write_text(re.sub(r"(?m)^# (?=mqtt:|web:|  )", "", Path("signs.yaml").read_text()))
+    turned_on = load_config(Path("on.yaml"))
+    assert turned_on.web.token and not turned_on.mqtt.embedded
+
+
+@pytest.mark.parametrize("protocol", ["bx", "zkled"])
+@pytest.mark.parametrize("addresses", [[1], [1, 2]])
+async def test_only_a_shared_line_is_warned_of(program, protocol, addresses):
+    line = VirtualLine([VIRTUAL_CARDS[protocol](CardSpec(address=0x100 + each)) for each in addresses])
+    try:
+        outcome = await program(
+            "scan", await line.open("pty"), "--protocol", protocol, "--baud", line.cards[0].baud
+        )
+    finally:
+        await line.close()
+    assert ("share this line" in outcome.err) == (len(addresses) > 1)

@@ -100,3 +100,9 @@ async def test_a_port_that_a_bridge_holds(install):
 async def test_a_card_that_dials_in_is_waited_for(install):
     sign = await install("zkled", f"dial://127.0.0.1:{free_port()}")
     assert await sign.do("get", "size") == "128x32\n"
+
+
+async def test_brightness_as_a_percentage(install):
+    sign = await install("zkled")
+    assert await sign.do("set", "brightness=50%") == "brightness = 495\n"
+    assert "steps of 990" in (await sign.attempt("set", "brightness=50")).err

@@ -130,5 +130,7 @@ async def apply_changes(session: Session, wanted: Mapping[str, str]) -> None:
             raise UserError(f"The card acknowledged {name}={text}, but reports {present[name]}")
     for name, text in wanted.items():
         typer.echo(f"{name} = {present[name]}" if name in present else f"{name} = {text} (not read back)")
+        if known[name].unit:
+            terminal.note(f"The {name} is in {known[name].unit}.")
     if risky:
         terminal.note("Change any configuration that names this card to match.")

@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
+from ..config import USUAL_FILE
 from .card_cli import card
 
 Place = Annotated[
     str,
     typer.Argument(
         metavar="WHERE",
-        help="A serial port, tcp://HOST:PORT, udp://HOST, udp://NETWORK/BITS, listen://HOST:PORT "
+        help="A serial port, a host, tcp://HOST:PORT, udp://HOST, udp://NETWORK/BITS, listen://HOST:PORT "
         "or any other connection.",
         show_default=False,
     ),
@@ -48,7 +49,7 @@ def scan(
 
 def init(
     where: Place,
-    config: Annotated[Path, typer.Option("--config", "-c", help="The file to create.")] = Path("signs.yaml"),
+    config: Annotated[Path, typer.Option("--config", "-c", help="The file to create.")] = USUAL_FILE,
     protocol: Family = None,
     baud: Baud = None,
     addresses: Addresses = None,

@@ -31,7 +31,8 @@ async def _upload(session: Session, upload: GlyphUpload, *, yes: bool) -> None:
     terminal.note(f"Uploading {', '.join(map(str, upload.missing))}: {size // 1024} KiB{time}.")
     losses = [f"This replaces {file.path}, glyphs of another version." for file in upload.outdated]
     session.confirm(losses, yes=yes)
-    await upload.run(terminal.progress_bar)
+    with terminal.if_broken_off("The upload broke off. The sign still works: run this again for the rest."):
+        await upload.run(terminal.progress_bar)
     typer.echo(
         f"Stored and verified the glyphs, version {VERSION}. {_AFTERWARDS} `card test` shows a sample."
     )

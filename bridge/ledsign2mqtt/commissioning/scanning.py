@@ -1,5 +1,6 @@
 """Finding cards. Nothing is sent but queries, and only to where the user says."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -106,6 +107,11 @@ async def _scan_line(
                 for address in left:
                     if card := await _ask(bus, replace(settings, baud=rate, address=address)):
                         found[protocol, address] = card
+        # Cards that answer together garble each other, or leave a reply over.
+        if not addresses and (bus.stray_replies or (bus.link.has_baud and not found)):
+            terminal.note(
+                "If several cards share this line, they garble or hide each other: give --addresses."
+            )
     return list(dict.fromkeys(found.values()))
 
 
@@ -138,6 +144,36 @@ def _line(where: str, protocols: Sequence[str]) -> tuple[str, list[str]]:
     return connection, usable
 
 
+def _host_in(where: str) -> str | None:
+    """Of `HOST` or `tcp://HOST`, which name no port."""
+    host = re.fullmatch(r"(?:tcp://)?([\w.-]+|\[[\da-f:]+\])/?", where.strip(), re.IGNORECASE)
+    return host[1] if host and not re.fullmatch(r"com\d+|tty\w+", where.strip(), re.IGNORECASE) else None
+
+
+async def _scan_connection(
+    where: str, protocols: Sequence[str], baud: int | None, addresses: Sequence[int], timeout: float | None
+) -> list[Found]:
+    connection, protocols = _line(where, protocols)
+    found = await _scan_line(connection, protocols, baud, addresses, timeout or _REPLY_TIMEOUT)
+    if not (found or timeout or addresses) and connection.startswith("tcp://"):
+        terminal.note("Once more, for a card behind a slow link")
+        found = await _scan_line(connection, protocols, baud, addresses, Settings.timeout)
+    return found
+
+
+async def _scan_host(
+    host: str, protocols: Sequence[str], addresses: Sequence[int], timeout: float | None
+) -> list[Found]:
+    found = []
+    for protocol in protocols:
+        where = f"tcp://{host}:{FAMILIES[protocol].usual_port}"
+        try:
+            found += await _scan_connection(where, [protocol], None, addresses, timeout)
+        except OfflineError as error:
+            terminal.note(f"No {protocol} card there: {error}")
+    return found
+
+
 async def scan(
     where: str, protocol: str | None, baud: int | None, addresses: str | None, timeout: float | None
 ) -> list[Found]:
@@ -155,16 +191,12 @@ async def scan(
         advice = "Check that the card's `server` setting names this machine and port."
     elif where.startswith("udp://") and not listed:
         found = await _scan_network(where, protocols, timeout or _SEARCH_TIMEOUT)
+    elif host := _host_in(where):
+        found = await _scan_host(host, protocols, listed, timeout)
+        advice = f"If it listens on another port, give tcp://{host}:PORT. {advice}"
     else:
-        connection, protocols = _line(where, protocols)
-        found = await _scan_line(connection, protocols, baud, listed, timeout or _REPLY_TIMEOUT)
-        if not (found or timeout or listed) and connection.startswith("tcp://"):
-            terminal.note("Once more, for a card behind a slow link")
-            found = await _scan_line(connection, protocols, baud, listed, Settings.timeout)
-        if not listed:
-            terminal.note(
-                "If several cards share this line, they garble or hide each other: give --addresses."
-            )
+        where = f"tcp://{where}" if re.fullmatch(r"[\w.-]+:\d+", where) else where
+        found = await _scan_connection(where, protocols, baud, listed, timeout)
     if not found:
         raise UserError(f"No card was found at {where}. {advice}")
     return found

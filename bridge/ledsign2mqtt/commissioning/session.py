@@ -32,7 +32,9 @@ def settings_for(target: Target) -> Settings:
             raise UserError(f"{problem} in {target.config}: {values.suggestion(target.sign or '', signs)}")
         return signs[target.sign]
     if not (target.connection and target.protocol):
-        raise UserError("Name the card: with -c FILE SIGN, or with --connection and --protocol")
+        raise UserError(
+            "Name the card: run `ledsign2mqtt init` first, or give -c FILE, or --connection and --protocol"
+        )
     try:
         return parse_settings(given)
     except vol.Invalid as error:

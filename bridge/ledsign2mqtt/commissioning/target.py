@@ -3,11 +3,13 @@
 import inspect
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 
+from ..config import USUAL_FILE, load_config
 from ..errors import UserError
 
 _PANEL = "Which card"
@@ -18,7 +20,12 @@ Command = TypeVar("Command", bound=Callable[..., Coroutine[Any, Any, None]])
 class Target:
     config: Annotated[
         Path | None,
-        typer.Option("--config", "-c", help="A configuration; SIGN names the card.", rich_help_panel=_PANEL),
+        typer.Option(
+            "--config",
+            "-c",
+            help=f"Default: {USUAL_FILE}. SIGN names the card, if it has several.",
+            rich_help_panel=_PANEL,
+        ),
     ] = None
     connection: Annotated[
         str | None, typer.Option(help="In place of -c and SIGN, with --protocol.", rich_help_panel=_PANEL)
@@ -31,10 +38,18 @@ class Target:
     sign: str | None = None
 
 
+def _take_sign(words: list[str], signs: list[str], most: int | None) -> str | None:
+    """A word that is nearly a sign's name counts as one, so that a slip does not become a file's name."""
+    surplus = most is not None and len(words) > most
+    if words and (len(signs) > 1 or surplus or get_close_matches(words[0], signs, cutoff=0.8)):
+        return words.pop(0)
+    return signs[0] if len(signs) == 1 else None
+
+
 def card_command(app: typer.Typer, usage: str = "") -> Callable[[Command], Command]:
     """Register `async def name(target, words, *, options...)`. `usage` says which words it takes.
 
-    SIGN comes first but is there only with `-c`, which click cannot express: so we split the words ourselves.
+    SIGN comes first but may be left out, which click cannot express: so we split the words ourselves.
     """
     least = sum(not word.startswith("[") for word in usage.split())
     most = None if "..." in usage else len(usage.split())
@@ -51,10 +66,14 @@ def card_command(app: typer.Typer, usage: str = "") -> Callable[[Command], Comma
 
             given = {each.name: options.pop(each.name) for each in shared}
             words = list(arguments or ())
-            sign = words.pop(0) if given["config"] and words else None
+            if not (given["config"] or given["connection"]) and USUAL_FILE.exists():
+                given["config"] = USUAL_FILE
+            sign = (
+                _take_sign(words, list(load_config(given["config"]).signs), most) if given["config"] else None
+            )
             if len(words) < least or (most is not None and len(words) > most):
                 raise UserError(
-                    f"Use `card {name} -c FILE SIGN {usage}".rstrip()
+                    f"Use `card {name} [-c FILE] [SIGN] {usage}".rstrip()
                     + f"` or `card {name} --connection CONNECTION --protocol PROTOCOL {usage}".rstrip()
                     + "`"
                 )

@@ -75,6 +75,16 @@ def progress_bar(name: str, size: int | None) -> Iterator[Progress]:
         yield lambda done: bars.update(task, completed=done) if done else bars.reset(task)
 
 
+@contextmanager
+def if_broken_off(consequence: str) -> Iterator[None]:
+    """Says what has been lost, if Ctrl-C or a fault ends the work."""
+    try:
+        yield
+    except BaseException:
+        note(consequence)
+        raise
+
+
 def read_file(path: Path) -> bytes:
     try:
         with path.open("rb") as file:

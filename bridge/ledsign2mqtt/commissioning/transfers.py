@@ -36,7 +36,16 @@ async def replacements(session: Session, uploads: Sequence[Upload]) -> list[str]
 
 async def send(session: Session, uploads: Sequence[Upload]) -> None:
     for upload in uploads:
-        with terminal.progress_bar(upload.path.rstrip("/"), len(upload.data)) as progress:
+        path = upload.path.rstrip("/")
+        lost = (
+            "Leave the card switched on"
+            if upload.kind == FIRMWARE
+            else f"Any older {path} may be gone from the card"
+        )
+        broken = terminal.if_broken_off(
+            f"The upload broke off. {lost}: run the same command again to mend that."
+        )
+        with broken, terminal.progress_bar(path, len(upload.data)) as progress:
             await session.card.upload(upload, progress)
 
 

@@ -1,6 +1,6 @@
 """The configuration file."""
 
-from .model import Config
+from .model import USUAL_FILE, Config
 from .schema import load_config
 
-__all__ = ["Config", "load_config"]
+__all__ = ["USUAL_FILE", "Config", "load_config"]

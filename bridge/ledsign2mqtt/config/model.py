@@ -12,6 +12,7 @@ from signcore.links.address import authority
 if TYPE_CHECKING:
     from ..rules.rule import Rule
 
+USUAL_FILE = Path("signs.yaml")
 LOOPBACK = "127.0.0.1"
 
 

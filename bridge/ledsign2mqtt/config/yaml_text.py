@@ -10,6 +10,7 @@ from signcore.commands import encodings
 from signcore.commands.payload import MOST_PAYLOAD_BYTES
 
 from ..errors import UserError
+from .model import USUAL_FILE
 
 _LOGGER = logging.getLogger(__name__)
 MOST_NESTING = 12
@@ -38,7 +39,8 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(MOST_PAYLOAD_BYTES + 1)
     except OSError as error:
-        raise UserError(f"cannot read {path}: {error.strerror}") from None
+        hint = ". Make one with `ledsign2mqtt init`, or name yours with -c" * (path == USUAL_FILE)
+        raise UserError(f"cannot read {path}: {error.strerror}{hint}") from None
     if len(raw) > MOST_PAYLOAD_BYTES:
         raise UserError(f"{path}: the file is over the limit of {MOST_PAYLOAD_BYTES} bytes")
     try:

@@ -1,9 +1,11 @@
 """The page's routes, and who may use them."""
 
+import asyncio
 import hmac
 import logging
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from importlib.resources import files
 from ipaddress import ip_address
 
@@ -12,6 +14,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler, Middleware
 
+from signcore.basics import icons
 from signcore.basics.errors import InvalidError, SignError, TooLargeError
 from signcore.commands.encodings import parse_encoding
 from signcore.commands.payload import MOST_PAYLOAD_BYTES
@@ -22,16 +25,10 @@ from ..config.model import WebConfig
 from ..errors import cannot_listen
 from ..fleet import Fleet, members, read_command
 from ..virtual.card import VirtualCard
-from .stream import stream_signs
+from .stream import Write, encode, stream_draft, stream_signs
 
 _LOGGER = logging.getLogger(__name__)
-_FILES = {
-    "index.html": "text/html",
-    "style.css": "text/css",
-    "app.js": "text/javascript",
-    "panel.js": "text/javascript",
-    "composer.js": "text/javascript",
-}
+_KINDS = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -57,11 +54,16 @@ async def start_web(
     """Returns what stops it."""
 
     async def stream(request: web.Request) -> web.StreamResponse:
-        response = web.StreamResponse(headers={"Content-Type": "application/x-ndjson"})
-        await response.prepare(request)
-        with suppress(ConnectionError):
-            await stream_signs(fleet, cards, response.write)
-        return response
+        return await _streamed(request, partial(stream_signs, fleet, cards, request.query.get("sign")))
+
+    async def draft(request: web.Request) -> web.StreamResponse:
+        if not (sign := fleet.signs.get(request.match_info["name"])):
+            raise web.HTTPNotFound(text="There is no such sign.")
+        try:
+            asked = read_command(await _body(request)) or Result.failure(InvalidError("the payload is empty"))
+        except SignError as error:
+            asked = Result.failure(error)
+        return await _streamed(request, partial(stream_draft, fleet, sign, asked))
 
     async def command(request: web.Request) -> web.Response:
         name, path = request.match_info["name"], request.match_info.get("path")
@@ -76,15 +78,22 @@ async def start_web(
         except SignError as error:
             results = {name: Result.failure(error)}
         failed = any(result.error for result in results.values())
-        return web.json_response({n: r.to_json() for n, r in results.items()}, status=400 if failed else 200)
+        body = encode({name: result.to_json() for name, result in results.items()})
+        return web.Response(
+            body=body, status=400 if failed else 200, content_type="application/json", charset="utf-8"
+        )
 
     async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
         response.headers.update(_HEADERS)
 
     app = web.Application(middlewares=[_guard(config)], client_max_size=MOST_PAYLOAD_BYTES)
     app.on_response_prepare.append(add_headers)
-    for name, kind in _FILES.items():
-        app.router.add_get("/" + name.removesuffix("index.html"), _file(name, kind))
+    for file in (files(__package__) / "static").iterdir():
+        if kind := _KINDS.get(file.name.rpartition(".")[2]):
+            app.router.add_get("/" + file.name.removesuffix("index.html"), _file(file.read_bytes(), kind))
+    app.router.add_get("/icons.json", _icon_names)
+    app.router.add_get("/icons.ttf", _icon_font)
+    app.router.add_post("/api/{name}/draft", draft)
     app.router.add_get("/api/stream", stream)
     app.router.add_post("/api/{name}/set", command)
     app.router.add_post("/api/{name}/set/{path:.+}", command)
@@ -114,9 +123,23 @@ async def _body(request: web.Request) -> bytes:
         raise TooLargeError(f"the payload is over the limit of {MOST_PAYLOAD_BYTES} bytes") from None
 
 
-def _file(name: str, kind: str) -> Handler:
-    body = (files(__package__) / "static" / name).read_bytes()
+async def _streamed(request: web.Request, source: Callable[[Write], Awaitable[None]]) -> web.StreamResponse:
+    response = web.StreamResponse(headers={"Content-Type": "application/x-ndjson"})
+    await response.prepare(request)
+    with suppress(ConnectionError):
+        await source(response.write)
+    return response
 
+
+async def _icon_names(_: web.Request) -> web.Response:
+    return web.Response(body=encode(await asyncio.to_thread(icons.by_name)), content_type="application/json")
+
+
+async def _icon_font(_: web.Request) -> web.FileResponse:
+    return web.FileResponse(await asyncio.to_thread(icons.font_file))
+
+
+def _file(body: bytes, kind: str) -> Handler:
     async def serve(_: web.Request) -> web.Response:
         return web.Response(body=body, content_type=kind, charset="utf-8")
 

@@ -169,6 +169,10 @@ class Sign:
         scene = self._parts.display.at_rest if record.power is not False else {}
         return admission.snapshot(self._parts, scene, record.brightness)
 
+    def seconds_per_pixel(self, speed: int | None) -> float:
+        """Our estimate of how fast the card moves text."""
+        return self._driver.seconds_per_pixel(speed)
+
     async def first_attempt(self) -> None:
         """Wait until the card has been reached, or has failed to answer, once."""
         await self._reconciler.tried.wait()

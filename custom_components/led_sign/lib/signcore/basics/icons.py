@@ -25,6 +25,12 @@ def by_name() -> dict[str, str]:
     return {name.rstrip("_").replace("_", "-"): value[-1] for name, value in listed}
 
 
+def font_file() -> str:
+    from fonticon_mdi7 import MDI7
+
+    return str(MDI7.__font_file__)
+
+
 @cache
 def _names() -> dict[str, str]:
     return {char: name for name, char in by_name().items()}

@@ -18,6 +18,7 @@ class Family:
     driver: type[Driver]
     introduction: Introduction
     """How its cards say who they are when they dial in."""
+    usual_port: int
     raw_ethernet: bool
     load_maintainer: Callable[[], "type[Maintainer]"]
     """A running bridge needs no maintainer, so it is imported on first use."""

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from ..basics.errors import SignError
+from ..card.views import Scene
 from .model import CommandId
 
 
@@ -25,6 +26,8 @@ class Result:
     reason: str | None = None
     """Why it is deferred."""
     preview: bytes | None = None
+    scene: Scene | None = None
+    """What the preview is a picture of, for a front end that sets it in motion."""
     rule: str | None = None
     """The name of the rule that made the command."""
 

@@ -72,11 +72,11 @@ def paint_scene(scene: Scene, screen: Rect, now: datetime) -> Bitmap:
     """What moves is drawn at rest, with its beginning in view. `now` is the card's own time, with no zone."""
     image = canvas(screen.width, screen.height)
     for rect, view in scene.items():
-        image.paste(_paint_view(view, rect, now), (rect.x, rect.y))
+        image.paste(paint_view(view, rect, now), (rect.x, rect.y))
     return to_bitmap(image)
 
 
-def _paint_view(view: View, rect: Rect, now: datetime) -> Image.Image:
+def paint_view(view: View, rect: Rect, now: datetime) -> Image.Image:
     match view:
         case Bitmap():
             return from_bitmap(view)

@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 import pylopdf_fonts_zh_cn
 from PIL import Image, ImageChops, ImageDraw, ImageOps
 
+from ..basics import icons
 from ..basics.icons import is_icon
 from ..card import glyph_sets, symbols
 from ..card.symbols import TILE, ChartPart, Shape
@@ -79,11 +80,9 @@ def _letter(char: str, height: int) -> Image.Image:
 
 
 def _icon(char: str, side: int) -> Image.Image:
-    from fonticon_mdi7 import MDI7
-
     scale = 4
     large = Image.new("L", (_ICON_GRID * scale,) * 2)
-    ImageDraw.Draw(large).text((0, 0), char, 255, outline_font(MDI7.__font_file__, large.width), anchor="la")
+    ImageDraw.Draw(large).text((0, 0), char, 255, outline_font(icons.font_file(), large.width), anchor="la")
     # Icons leave a margin of two units, which a small one cannot spare.
     margin = (2 if side < 32 else 1) * scale
     left, top, right, bottom = large.getbbox() or (0, 0, 0, 0)

@@ -7,9 +7,11 @@ from ..card.settings import Settings
 from ..links.address import make_link
 from ..links.base import Link
 from .bx import dial_in as bx_dial_in
+from .bx.commands.network import TCP_PORT
 from .bx.driver import BxDriver
 from .zkled import dial_in as zkled_dial_in
 from .zkled.driver import ZkledDriver
+from .zkled.fields import USUAL_PORT
 
 if TYPE_CHECKING:
     from ..card.maintenance.maintainer import Maintainer
@@ -28,9 +30,15 @@ def _zkled_maintainer() -> "type[Maintainer]":
 
 
 FAMILIES = {
-    "bx": Family(BxDriver, bx_dial_in.INTRODUCTION, raw_ethernet=False, load_maintainer=_bx_maintainer),
+    "bx": Family(
+        BxDriver, bx_dial_in.INTRODUCTION, TCP_PORT, raw_ethernet=False, load_maintainer=_bx_maintainer
+    ),
     "zkled": Family(
-        ZkledDriver, zkled_dial_in.INTRODUCTION, raw_ethernet=True, load_maintainer=_zkled_maintainer
+        ZkledDriver,
+        zkled_dial_in.INTRODUCTION,
+        USUAL_PORT,
+        raw_ethernet=True,
+        load_maintainer=_zkled_maintainer,
     ),
 }
 

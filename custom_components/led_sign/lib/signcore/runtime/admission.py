@@ -65,7 +65,8 @@ async def admit(parts: Parts, waiting: Waiting) -> bool:
     actions = parts.one_shots.actions(command)
     ticket.warnings += change.warnings
     if command.dry_run:
-        ticket.preview = await _rehearse(parts, change, layers)
+        ticket.scene = await _rehearse(parts, change, layers)
+        ticket.preview = await in_turn(snapshot(parts, ticket.scene, change.wanted.brightness).png)
         return False
     _commit(parts, command, change, ticket)
     parts.one_shots.add(actions, ticket, received)
@@ -127,8 +128,8 @@ async def _check_content(parts: Parts, layers: list[tuple[str, Layer]], now: Mom
         ticket.warnings += outcome.warnings
 
 
-async def _rehearse(parts: Parts, change: Change, new: list[tuple[str, Layer]]) -> bytes:
-    """A picture of the sign with the command's content in view, whatever would cover it now."""
+async def _rehearse(parts: Parts, change: Change, new: list[tuple[str, Layer]]) -> Scene:
+    """The sign with the command's content in view, whatever would cover it now."""
     now, compositions = parts.context.now(), parts.display.compositions
     layers = parts.wanted.plan(now, change.wanted).layers
     for zone, layer in new:
@@ -141,4 +142,4 @@ async def _rehearse(parts: Parts, change: Change, new: list[tuple[str, Layer]]) 
         outcome = await compositions.wait_for(layers[zone], zone, now, may_draw=may_draw)
         if isinstance(outcome, Composed):
             scene[compositions.rect_of(zone)] = outcome.lit or outcome.view
-    return await in_turn(snapshot(parts, scene, change.wanted.brightness).png)
+    return scene

@@ -61,12 +61,10 @@ def dump(memory: Memory) -> dict[str, Any]:
             zone: {"content": dict(own.content.source), **_expiry(own.expires)}
             for zone, own in wanted.zones.items()
         },
-        "pages": [
-            {"page": _page_keys(stored), **_expiry(stored.expires)} for stored in wanted.pages.values()
-        ],
+        "pages": [{"page": page_keys(stored), **_expiry(stored.expires)} for stored in wanted.pages.values()],
         "pinned": sorted(wanted.pins.values()),
         "alerts": [
-            {"alert": _alert_keys(queued), "announced": queued.announced, **_expiry(queued.expires)}
+            {"alert": alert_keys(queued), "announced": queued.announced, **_expiry(queued.expires)}
             for queued in wanted.alerts
             if queued.alert.hold
         ],
@@ -109,14 +107,14 @@ def _fact_keys(facts: Facts) -> dict[str, Any]:
     }
 
 
-def _page_keys(stored: StoredPage) -> dict[str, Any]:
+def page_keys(stored: StoredPage) -> dict[str, Any]:
     page = stored.page
     own = {"name": page.name, "zone": stored.zone, "duration": page.duration, "order": page.order}
     own |= {"repeat": page.repeat} if page.repeat else {}
     return {**stored.content.source, **own, **page.window.to_json()}
 
 
-def _alert_keys(queued: QueuedAlert) -> dict[str, Any]:
+def alert_keys(queued: QueuedAlert) -> dict[str, Any]:
     alert = queued.alert
     return {
         **alert.content.source,

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..basics.errors import InvalidError, PartFailedError, SignError, TooLargeError, UnsupportedError
+from ..card.views import Scene
 from ..commands.model import CommandId
 from ..commands.result import Result, Status
 from ..planning.wanted_state import Key
@@ -30,6 +31,7 @@ class Ticket:
         """Higher for a later command."""
         self.warnings: list[str] = []
         self.preview: bytes | None = None
+        self.scene: Scene | None = None
         self._id = command_id
         self._parts = 0
         self._open_parts = 1
@@ -59,7 +61,9 @@ class Ticket:
             status = next((status for status in _WORST_FIRST if status in self._statuses), Status.OK)
             reason = self._reason if status is Status.DEFERRED else None
             warnings = tuple(dict.fromkeys(self.warnings))
-            self.result.set_result(Result(status, self._id, self._error, warnings, reason, self.preview))
+            self.result.set_result(
+                Result(status, self._id, self._error, warnings, reason, self.preview, self.scene)
+            )
 
 
 class _Claim(NamedTuple):

@@ -18,6 +18,8 @@ class CardSetting:
     """From text to a value that compares equal when it means the same. Raises `vol.Invalid`."""
     risk: str | None = None
     """How a change can cut the connection. It then needs confirming, and a restore leaves it out."""
+    unit: str | None = None
+    """Where a bare number could be taken for something else."""
 
 
 def _ip(text: str) -> IPv4Address:

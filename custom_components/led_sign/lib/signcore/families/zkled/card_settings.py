@@ -41,6 +41,12 @@ _LONGEST_PATH = 512
 _LONGEST_HOST = 67
 
 
+def _brightness(text: str) -> int:
+    if text.strip().endswith("%"):
+        return round(values.percent(text) * TOP_BRIGHTNESS / 100)
+    return values.integer(0, TOP_BRIGHTNESS)(text)
+
+
 def _numbered(words: tuple[str, ...], start: int = 0) -> values.Validator:
     return values.choice({word: number for number, word in enumerate(words, start)})
 
@@ -90,7 +96,9 @@ SETTINGS = {
     "clock_edge": CardSetting("the clock's active edge: falling or rising", _numbered(_EDGES)),
     "scan_rate": CardSetting("the refresh rate, up to 400", values.integer(0, 400)),
     "brightness": CardSetting(
-        f"the level at power-up, to {TOP_BRIGHTNESS}", values.integer(0, TOP_BRIGHTNESS)
+        f"the level at power-up: 50%, or steps up to {TOP_BRIGHTNESS}",
+        _brightness,
+        unit=f"steps of {TOP_BRIGHTNESS}; for a percentage, add %",
     ),
     "font": CardSetting("the number of the default font", values.integer(FONT_NUMBERS[0], FONT_NUMBERS[-1])),
     "text_color": CardSetting("the default colour of text", values.choice(_COLORS)),

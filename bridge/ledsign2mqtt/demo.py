@@ -44,8 +44,8 @@ def _opening_commands(now: datetime) -> list[tuple[str, dict[str, Any]]]:
     welcome = [{"text": "Welcome 欢迎\n", "color": "green"}, {"text": "Open 9-18", "color": "yellow"}]
     wave = [round(50 + 30 * math.sin(step / 4) + 15 * math.sin(step / 1.7)) for step in range(64)]
     pages: list[dict[str, Any]] = [
-        {"name": "weather", "text": "☀️ 21°C 💧 40%", "color": "yellow"},
         {"name": "power", "chart": wave, "icon": "mdi:solar-power", "color": "cyan"},
+        {"name": "weather", "text": "21°C", "icon": "mdi:weather-sunny", "color": "yellow"},
         {"name": "charging", "progress": 72, "icon": "mdi:car-electric", "color": "yellow"},
         {
             "name": "greetings",

@@ -266,6 +266,7 @@ async def test_pages(site, mqtt, address, owner, size):
         await expect(owner.item("Lunch")).to_contain_text("Another page is pinned")
         if size is PHONE:
             await owner.press("Close")
+            await page.evaluate("scrollTo(0, 0)")
             await owner.screenshot("web-pages")
         await owner.press("Delete…", owner.item("Lunch"))
         await page.keyboard.press("Enter")

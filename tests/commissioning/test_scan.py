@@ -1,6 +1,5 @@
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -88,16 +87,17 @@ async def test_a_bad_scan_names_its_fault(program, words, cause):
 
 
 @pytest.mark.parametrize("where", ["127.0.0.1", "tcp://127.0.0.1", "127.0.0.1:{port}"])
-async def test_a_host_alone_is_tried_on_each_familys_port(sign, program, monkeypatch, where):
+async def test_a_host_alone_is_tried_on_each_familys_port(sign, program, monkeypatch, tmp_path, where):
     port = int(sign.connection.rpartition(":")[2])
     for protocol, family in FAMILIES.items():
         monkeypatch.setitem(
             FAMILIES, protocol, replace(family, usual_port=port if protocol == sign.protocol else free_port())
         )
     outcome = await program("init", where.format(port=port))
-    assert sign.connection in Path("signs.yaml").read_text() and "share this line" not in outcome.err
-    Path("on.yaml").write_text(re.sub(r"(?m)^# (?=mqtt:|web:|  )", "", Path("signs.yaml").read_text()))
-    turned_on = load_config(Path("on.yaml"))
+    path = tmp_path / "signs.yaml"
+    assert sign.connection in path.read_text() and "share this line" not in outcome.err
+    path.write_text(re.sub(r"(?m)^# (?=mqtt:|web:|  )", "", path.read_text()))
+    turned_on = load_config(path)
     assert turned_on.web.token and not turned_on.mqtt.embedded
 
 

@@ -74,11 +74,20 @@ async def test_a_sign_is_taken_from_the_configuration(tmp_path, program, sign):
     )
     assert (await program("card", "get", "-c", "signs.yaml", "door", "size")).out == "128x32\n"
     assert "did you mean 'door'" in (await program("card", "info", "-c", "signs.yaml", "dor")).err
-    assert "Name a sign" in (await program("card", "info", "-c", "signs.yaml")).err
-    assert "SIGN FILE" in (await program("card", "backup", "-c", "signs.yaml", "door")).err
+    assert "[SIGN] FILE" in (await program("card", "backup", "-c", "signs.yaml", "door")).err
     assert (
         "cannot go with -c" in (await program("card", "info", "-c", "signs.yaml", "door", "--baud", 9600)).err
     )
+
+
+async def test_only_a_lone_sign_needs_no_name(tmp_path, program, sign):
+    entry = f"{{protocol: {sign.protocol}, connection: '{sign.connection}'}}"
+    (tmp_path / "signs.yaml").write_text(f"signs: {{door: {entry}}}")
+    assert (await program("card", "get", "size")).out == "128x32\n"
+    (tmp_path / "signs.yaml").write_text(
+        f"signs: {{door: {entry}, hall: {{protocol: bx, connection: COM9}}}}"
+    )
+    assert "Name a sign" in (await program("card", "info")).err
 
 
 async def test_the_card_must_be_named(program):

@@ -1,8 +1,8 @@
 """Finding cards. Nothing is sent but queries, and only to where the user says."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 import typer
@@ -18,7 +18,9 @@ from signcore.links.bus import Bus
 
 from ..errors import UserError
 from . import network_search, terminal
+from .decoding import explain
 from .session import Session, open_bus, show_address
+from .traffic import overhear
 
 _REPLY_TIMEOUT = 0.4
 _SEARCH_TIMEOUT = 2
@@ -89,10 +91,30 @@ async def _ask(bus: Bus, settings: Settings) -> Found | None:
     return replace(found, card=" ".join(filter(None, (card.model, size, facts.colors, card.serial))))
 
 
+@contextmanager
+def _answers() -> Iterator[list[bytearray]]:
+    """What comes back after each request."""
+    answers = [bytearray()]
+
+    def note(_line: str, direction: str, data: bytes) -> None:
+        if direction == ">":
+            answers.append(bytearray())
+        else:
+            answers[-1] += data
+
+    with overhear(note):
+        yield answers
+
+
+def _is_from_several(answer: bytearray) -> bool:
+    return sum(bool(frame.reply) for _, frame in explain(bytes(answer))) > 1
+
+
 async def _scan_line(
     connection: str, protocols: Sequence[str], baud: int | None, addresses: Sequence[int], timeout: float
 ) -> list[Found]:
     found: dict[tuple[str, int | None], Found] = {}
+    several = False
     async with open_bus(Settings(protocols[0], connection)) as bus:
         for protocol in protocols:
             settings = Settings(protocol, connection, timeout=timeout)
@@ -105,10 +127,12 @@ async def _scan_line(
                     break
                 terminal.note(f"Trying {protocol} on {connection}{f' at {rate} baud' if rate else ''}")
                 for address in left:
-                    if card := await _ask(bus, replace(settings, baud=rate, address=address)):
-                        found[protocol, address] = card
-        # Cards that answer together garble each other, or leave a reply over.
-        if not addresses and (bus.stray_replies or (bus.link.has_baud and not found)):
+                    with _answers() as answers:
+                        if card := await _ask(bus, replace(settings, baud=rate, address=address)):
+                            found[protocol, address] = card
+                    several |= any(map(_is_from_several, answers))
+        # Cards that answer together may garble each other, so that none is found.
+        if not addresses and (several or (not found and (bus.stray_replies or bus.link.has_baud))):
             terminal.note(
                 "If several cards share this line, they garble or hide each other: give --addresses."
             )

@@ -25,7 +25,7 @@ export function offerChoices(info) {
   colors = named("Colour", info.colors);
   for (const select of lines.querySelectorAll("select")) offer(select, colors);
   offer(field("color"), named("Usual", info.colors));
-  offer(field("effect"), named("Moves only if too long", info.effects.slice(1)));
+  offer(field("effect"), named("Automatic", info.effects.slice(1)));
   offer(field("font"), [["", "Usual"], ["fit", "As large as fits"], ...info.fonts.map((size) => [`${size}`, `${size} pixels`])]);
 }
 

@@ -69,3 +69,5 @@ find("[name=undo]", news).onclick = async () => {
   showUndo();
 };
 find("[name=close]", news).onclick = () => (news.hidden = true);
+// Whatever it covers can be scrolled clear of it.
+new ResizeObserver(() => document.documentElement.style.setProperty("--news-height", `${news.offsetHeight}px`)).observe(news);

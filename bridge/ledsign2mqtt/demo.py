@@ -42,9 +42,9 @@ _REMEDIES = ("Choose another port with --mqtt-port.", "Choose another port with 
 
 def _opening_commands(now: datetime) -> list[tuple[str, dict[str, Any]]]:
     welcome = [{"text": "Welcome 欢迎\n", "color": "green"}, {"text": "Open 9-18", "color": "yellow"}]
-    wave = [round(50 + 30 * math.sin(step / 4) + 15 * math.sin(step / 1.7)) for step in range(64)]
+    wave = [round(50 + 30 * math.sin(step / 4) + 15 * math.sin(step / 1.7)) for step in range(104)]
     pages: list[dict[str, Any]] = [
-        {"name": "power", "chart": wave, "icon": "mdi:solar-power", "color": "cyan"},
+        {"name": "power", "chart": wave, "icon": "mdi:flash", "color": "cyan"},
         {"name": "weather", "text": "21°C", "icon": "mdi:weather-sunny", "color": "yellow"},
         {"name": "charging", "progress": 72, "icon": "mdi:car-electric", "color": "yellow"},
         {

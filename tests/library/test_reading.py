@@ -336,6 +336,16 @@ async def test_a_picture_lights_the_shape_that_a_person_sees(palette, frames):
         assert len(colors(rig.card.pixels())) == 1
 
 
+@pytest.mark.parametrize(("paint", "lit"), [("red", Color.RED), ("black", Color.RED), ("blue", Color.BLUE)])
+@fake_time
+async def test_a_shape_on_white_has_no_fringe(paint, lit):
+    disc = Image.new("RGB", (200, 200), "white")
+    ImageDraw.Draw(disc).ellipse((20, 20, 180, 180), paint)
+    async with Rig("zkled", card={"colors": Palette.RGB}) as rig:
+        await rig.ok(picture=encoded(disc))
+        assert colors(rig.card.pixels()) == {lit}
+
+
 @fake_time
 async def test_a_blank_picture_has_a_warning():
     async with Rig("zkled") as rig:

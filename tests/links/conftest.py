@@ -1,4 +1,3 @@
-import subprocess
 from contextlib import AsyncExitStack
 
 import pytest
@@ -9,7 +8,7 @@ from ledsign2mqtt.virtual.line import VirtualLine
 from signcore.families import FAMILIES, link_for
 from signcore.families.settings_schema import parse_settings
 from signcore.links.bus import Bus
-from support.system import missing, program
+from support.system import network_namespace
 
 
 class Bench:
@@ -38,7 +37,4 @@ async def bench():
 
 @pytest.fixture(scope="module")
 def namespace():
-    command = [program("unshare"), "--map-root-user", "--net"]
-    if subprocess.run([*command, "true"], capture_output=True).returncode:
-        missing("this system allows no network namespaces")
-    return command
+    return network_namespace()

@@ -5,6 +5,7 @@ import itertools
 import os
 import shutil
 import socket
+import subprocess
 from contextlib import suppress
 
 import pytest
@@ -21,6 +22,14 @@ def missing(reason):
 
 def program(name):
     return shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin:/sbin") or missing(f"{name} is missing")
+
+
+def network_namespace():
+    """The words to put before a command, to run it in a network of its own."""
+    command = [program("unshare"), "--map-root-user", "--net"]
+    if subprocess.run([*command, "true"], capture_output=True).returncode:
+        missing("this system allows no network namespaces")
+    return command
 
 
 def free_port():

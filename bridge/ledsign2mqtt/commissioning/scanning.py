@@ -188,13 +188,16 @@ async def _scan_connection(
 async def _scan_host(
     host: str, protocols: Sequence[str], addresses: Sequence[int], timeout: float | None
 ) -> list[Found]:
-    found = []
-    for protocol in protocols:
-        where = f"tcp://{host}:{FAMILIES[protocol].usual_port}"
+    found, failures = [], []
+    # A serial server or a virtual card may have one family on the other's port.
+    for family in FAMILIES.values():
         try:
-            found += await _scan_connection(where, [protocol], None, addresses, timeout)
+            where = f"tcp://{host}:{family.usual_port}"
+            found += await _scan_connection(where, protocols, None, addresses, timeout)
         except OfflineError as error:
-            terminal.note(f"No {protocol} card there: {error}")
+            failures.append(str(error))
+    if failures and not found:
+        terminal.note("\n".join(failures))
     return found
 
 

@@ -101,11 +101,21 @@ def _dithered(image: Image.Image, palette: Palette) -> Image.Image:
 
 def _crisp(image: Image.Image, palette: Palette, ink: Color) -> Image.Image:
     pixels = _pixels(image)
-    colors = {
-        pixel: ink if max(pixel[:3]) < _NEAR_BLACK else _nearest(pixel, palette) for pixel in set(pixels)
-    }
+
+    def color_of(pixel: bytes) -> Color:
+        return ink if max(pixel[:3]) < _NEAR_BLACK else _nearest(pixel, palette)
+
+    colors = {pixel: color_of(pixel) for pixel in set(pixels)}
     shape = _shape(pixels, image.width, colors)
+    if any(min(pixel) > _PAPER for pixel in colors.keys() - shape):
+        colors |= {pixel: color_of(_without_paper(pixel)) for pixel in shape}
     return Image.frombytes("L", image.size, bytes(colors[each] * (each in shape) for each in pixels))
+
+
+def _without_paper(pixel: bytes) -> bytes:
+    """The edge of a red shape on white is pink, which would light other diodes too."""
+    white = min(pixel[:3])
+    return bytes(255 * (level - white) // max(255 - white, 1) for level in pixel[:3])
 
 
 def _nearest(pixel: bytes, palette: Palette) -> Color:

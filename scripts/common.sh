@@ -17,8 +17,8 @@ ensure_venv() {
     "${PYTHON:-python3}" -m venv "$venv" || { rm -rf "$venv"; exit 1; }
   fi
   [[ -x $venv/bin/uv ]] || "$venv/bin/python" -m pip install --quiet uv >&2
-  # uv is many times faster, but does not read pip's settings for proxies and mirrors.
-  "$venv/bin/uv" pip install --quiet --compile-bytecode --python "$venv" --editable "$root$1" >&2 ||
+  # uv is many times faster, but does not know pip's proxies and mirrors. If it fails, pip reports why.
+  "$venv/bin/uv" pip install --quiet --compile-bytecode --python "$venv" --editable "$root$1" &>/dev/null ||
     "$venv/bin/python" -m pip install --quiet --editable "$root$1" >&2
   cp "$root/pyproject.toml" "$stamp"
 }

@@ -225,6 +225,23 @@ async def test_every_other_kind_of_content(site, address, owner):
         assert sum(map(bool, card.pixels().pixels)) == 64 * 32
 
 
+async def test_a_card_that_cannot_draw_stores_a_qr_code(site, mqtt, address, owner):
+    card = await site.add("door", "bx")
+    async with site.bridge():
+        await mqtt.ask("ledsign/door/set/page/Sale", "Sale")
+        await owner.open(address)
+        await owner.choose("Show", "QR code")
+        await owner.type("Text or address", "https://example.com")
+        drafted = await owner.panel(lambda bitmap: read_text(bitmap).startswith("?"))
+        await owner.press("Send")
+        assert (site.text("door"), card.flash_writes) == ("Sale", 0)
+        await owner.agree("Store")
+        await until(lambda: card.pixels() == drafted)
+        await expect(owner.page.locator(".why")).to_contain_text("its own memory")
+        await owner.press("Undo: the stored picture")
+        await site.shows("door", "Sale")
+
+
 @both_sizes
 async def test_pages(site, mqtt, address, owner, size):
     page = owner.page

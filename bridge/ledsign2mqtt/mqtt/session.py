@@ -21,7 +21,7 @@ from signcore.links.tcp import describe
 
 from ..config.model import MqttConfig
 from .message import Message
-from .ordering import RetainedFirst
+from .retained_first import RetainedFirst
 from .tls import tls_context
 
 _LOGGER = logging.getLogger(__name__)

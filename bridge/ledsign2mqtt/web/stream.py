@@ -17,7 +17,7 @@ from signcore.sign import Sign
 
 from ..fleet import Fleet
 from ..virtual.card import VirtualCard
-from .film import Film
+from .animation import Animation
 
 _SECONDS_BETWEEN_LOOKS = 0.25
 _SECONDS_BETWEEN_FRAMES = 0.04
@@ -41,7 +41,7 @@ class _Lines:
         self._fleet = fleet
         self._write = write
         self._sent: dict[tuple[str, str], object] = {}
-        self._films: dict[str, Film] = {}
+        self._animations: dict[str, Animation] = {}
 
     @property
     def now(self) -> datetime:
@@ -49,7 +49,7 @@ class _Lines:
 
     def forget(self) -> None:
         self._sent.clear()
-        self._films.clear()
+        self._animations.clear()
 
     def is_news(self, kind: str, name: str, value: object) -> bool:
         news, self._sent[kind, name] = self._sent.get((kind, name)) != value, value
@@ -66,14 +66,20 @@ class _Lines:
 
     async def send_scene(self, sign: Sign, scene: Scene, brightness: int) -> float:
         """Gives the seconds until its next frame."""
-        film = self._films.get(sign.name)
-        if not film or film.scene != scene or self.is_news("screen", sign.name, sign.capabilities.screen):
-            film = self._films[sign.name] = await asyncio.to_thread(Film, scene, sign, film)
-            bitmap = await asyncio.to_thread(film.frame, self.now)
+        animation = self._animations.get(sign.name)
+        if (
+            not animation
+            or animation.scene != scene
+            or self.is_news("screen", sign.name, sign.capabilities.screen)
+        ):
+            animation = self._animations[sign.name] = await asyncio.to_thread(
+                Animation, scene, sign, animation
+            )
+            bitmap = await asyncio.to_thread(animation.frame, self.now)
         else:
-            bitmap = film.frame(self.now)
+            bitmap = animation.frame(self.now)
         await self.send_frame(sign.name, bitmap, brightness)
-        if not film.moves:
+        if not animation.moves:
             return _SECONDS_BETWEEN_LOOKS
         return max(_SECONDS_BETWEEN_FRAMES, len(bitmap.pixels) / _PIXELS_A_SECOND)
 

@@ -46,11 +46,11 @@ class Board:
         self, number: int, rect: Rect, stored: list[zk.Program], temporary: list[zk.Program]
     ) -> None:
         zone = self.ram.zones[number] = Player(rect, self.ram.screen, self.card.spec.quirks)
-        for shelf, programs in ((zone.stored, stored), (zone.temporary, temporary)):
+        for shows, programs in ((zone.stored, stored), (zone.temporary, temporary)):
             for program in programs:
                 # Its font or picture may have been deleted since.
                 with suppress(RefusalError):
-                    shelf[program.slot.number] = make_show(program, rect[2:], self)
+                    shows[program.slot.number] = make_show(program, rect[2:], self)
         zone.resume(self.now)
 
     def wrote_flash(self) -> None:

@@ -28,16 +28,16 @@ class Player:
         self._screen = screen
 
     def add(self, show: Show, now: float, *, stored: bool, queued: bool = False) -> None:
-        shelf = self.stored if stored else self.temporary
-        shelf[show.program.slot.number] = show
+        shows = self.stored if stored else self.temporary
+        shows[show.program.slot.number] = show
         if not stored or not (self.temporary or (queued and self._is_loaded(self.playing))):
             self._start(show, now)
 
     def resume(self, now: float) -> None:
         """Go on with what is left after programs were taken out."""
         if not self._is_loaded(self.playing):
-            shelf = self.temporary or self.stored
-            self._start(shelf[min(shelf)] if shelf else None, now)
+            shows = self.temporary or self.stored
+            self._start(shows[min(shows)] if shows else None, now)
 
     def _is_loaded(self, show: Show | None) -> bool:
         return any(show is other for other in (*self.temporary.values(), *self.stored.values()))

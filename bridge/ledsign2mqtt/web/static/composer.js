@@ -2,11 +2,13 @@
 
 import { openDraft, readLines } from "./api.js";
 import { offerChoices, readContent, showContent } from "./content.js";
-import { act, suggest } from "./dialogs.js";
+import { act, ask, suggest } from "./dialogs.js";
 import { capitalised, choose, find, offer, write } from "./dom.js";
+import { restoration } from "./restoration.js";
 
 export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const PAUSE_IN_TYPING = 150;
+const STORING = "Store it in the card, in place of anything in its slot SLOT, and delete every page and the main message?";
 const form = find("#composer");
 const field = (name) => form.elements.namedItem(name);
 const quoted = (word) => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -50,9 +52,14 @@ function notice(content, lifetime, more) {
   return { alert: { ...content, name: "notice", hold: true, wake: true, priority: "warning", ...(lifetime && { lifetime }), ...more } };
 }
 
+// Most BX cards can show a picture only as a stored program, with no live content over it.
+const needsStoring = () => ["picture", "qr"].includes(field("kind").value) && !sign.info.drawing && !editing;
+
 function command() {
   const content = readContent();
   if (!content) return null;
+  const slot = sign.info.store_slots.at(-1);
+  if (needsStoring()) return { store: { ...content, slot }, program: slot, release: true };
   const zone = field("zone").parentElement.hidden ? {} : { zone: field("zone").value };
   if (field("place").value === "main") return { ...content, ...zone };
   if (field("place").value === "page") return { page: { ...content, ...pageOf(content), ...zone } };
@@ -70,14 +77,17 @@ function mistakeIn(asked) {
 }
 
 function showFields() {
+  if (needsStoring()) [field("place").value, field("group").value] = ["main", ""];
   const [kind, place] = [field("kind").value, field("place").value];
   for (const part of form.querySelectorAll("[data-kind]")) part.hidden = !part.dataset.kind.split(" ").includes(kind);
   for (const part of form.querySelectorAll("[data-place]")) part.hidden = part.dataset.place !== place;
-  find("#zone").hidden = field("zone").length < 2 || place === "alert";
-  find("#group").hidden = field("group").length < 2 || Boolean(editing);
+  find("#zone").hidden = field("zone").length < 2 || place === "alert" || needsStoring();
+  find("#group").hidden = field("group").length < 2 || Boolean(editing) || needsStoring();
+  find("#stored").hidden = !needsStoring();
   find("#speak").hidden = sign.info.speech === false || kind !== "text";
   field("discard").hidden = !touched;
-  field("place").disabled = field("page").readOnly = Boolean(editing);
+  field("page").readOnly = Boolean(editing);
+  field("place").disabled = Boolean(editing) || needsStoring();
   write(find("#composer-title"), editing ? `Edit the page “${editing.name}”` : "Write");
   find("#composer-title").classList.toggle("editing", Boolean(editing));
 
@@ -137,6 +147,10 @@ export function fillComposer(keys = null) {
 // What would bring back the content that a command replaces.
 function undoFor(asked) {
   const { name } = sign;
+  if (asked.store) {
+    const before = [...restoration(sign), { store: { slot: asked.store.slot, remove: true } }];
+    return { what: "the stored picture", action: () => act(name, before) };
+  }
   const zone = asked.zone ?? Object.keys(sign.info.zones)[0];
   const page = asked.page && sign.content.pages.find((each) => each.keys.name === asked.page.name);
   if (page) return { what: `change to “${page.keys.name}”`, action: () => act(name, { page: page.keys }) };
@@ -148,6 +162,7 @@ async function submit(event) {
   event.preventDefault();
   const asked = command();
   if (mistakeIn(asked)) return advise([mistakeIn(asked)], true);
+  if (asked.store && !(await ask(STORING.replace("SLOT", asked.store.slot), "Store"))) return;
   const [target, content] = [field("group").value || sign.name, readContent()];
   const wasEditing = editing;
   const results = await act(target, asked, undoFor(asked));

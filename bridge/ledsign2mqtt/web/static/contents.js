@@ -21,15 +21,6 @@ function arrangement(pages, returning) {
   return numbered.filter(Boolean);
 }
 
-// The commands that bring back all that a sign has now.
-export function restoration({ content, state }) {
-  return [
-    ...Object.entries(content.zones).map(([zone, own]) => ({ ...own.keys, zone })),
-    ...content.pages.map((page) => ({ page: page.keys })),
-    ...state.pinned.map((pin) => ({ pin })),
-  ];
-}
-
 function coverOf({ content, state }, zone) {
   const alert = state.alert && content.alerts.find(({ keys }) => keys.name === state.alert.name);
   return alert && [null, zone].includes(alert.keys.zone) ? "Covered by a notice" : "";

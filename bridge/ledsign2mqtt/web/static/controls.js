@@ -1,8 +1,8 @@
 // Power, brightness, speech, relays, and clearing the sign.
 
-import { restoration } from "./contents.js";
 import { act, ask } from "./dialogs.js";
 import { find, showRows, write } from "./dom.js";
+import { restoration } from "./restoration.js";
 
 const USUAL_PULSE = 1;
 

@@ -19,12 +19,14 @@ export function obstacle({ available, state }) {
   return state.power === "OFF" ? "Sign is dark" : "";
 }
 
-function why({ available, problem, state }) {
+function why({ available, problem, state, content, virtual }) {
   if (!available) return `Away: ${problem ?? "not reached yet"}.`;
   if (state.power === "OFF") return state.quiet_hours ? "Dark for its quiet hours." : "Dark: it is switched off.";
   if (state.alert) return `A notice covers it: ${state.alert.text}`;
   if (state.brightness === 0) return "Its brightness is at zero.";
-  return state.quiet_hours ? "It is in its quiet hours." : "";
+  if (state.quiet_hours) return "It is in its quiet hours.";
+  const live = content.pages.length || Object.keys(content.zones).length;
+  return live || virtual ? "" : "It plays what is stored in its own memory, which cannot be shown here.";
 }
 
 export function showStatus(box, sign, drafting) {

@@ -90,6 +90,10 @@ class Channel(ABC):
     @abstractmethod
     def _writes_flash(self, request: Request[Any]) -> bool: ...
 
+    @property
+    def has_reserved_line(self) -> bool:
+        return self._reserved
+
     def reserve_line(self, reserved: bool) -> None:
         """While it is reserved, this card has the line to itself."""
         if reserved != self._reserved:

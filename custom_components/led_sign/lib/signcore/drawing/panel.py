@@ -34,6 +34,7 @@ def _lenses(width: int, height: int, pitch: int) -> Image.Image:
     return Image.frombytes("L", (width * pitch, height * pitch), row.tobytes() * height)
 
 
+@lru_cache(maxsize=2)  # the signs of a group often show the same
 def panel_png(bitmap: Bitmap, brightness: int) -> bytes:
     pitch = max(2, min(8, _WIDEST_PICTURE // max(bitmap.width, bitmap.height)))
     # Even the lowest setting is well visible on a real panel.

@@ -65,7 +65,8 @@ async def admit(parts: Parts, waiting: Waiting) -> bool:
     actions = parts.one_shots.actions(command)
     ticket.warnings += change.warnings
     if command.dry_run:
-        ticket.scene = await _rehearse(parts, change, layers)
+        stored = None if layers else next((job.shows for job in jobs if job.shows), None)
+        ticket.scene = stored or await _rehearse(parts, change, layers)
         ticket.preview = await in_turn(snapshot(parts, ticket.scene, change.wanted.brightness).png)
         return False
     _commit(parts, command, change, ticket)

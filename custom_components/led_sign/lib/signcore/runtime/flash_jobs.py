@@ -12,6 +12,7 @@ from ..basics.geometry import Rect
 from ..basics.window import Window
 from ..card.driver import scale
 from ..card.flash import StoredProgram, Writing
+from ..card.views import Scene
 from ..commands.content import Content
 from ..commands.model import Command, Store
 from ..composing.composed import Composed
@@ -38,6 +39,8 @@ class Job:
     vet: Callable[[Mapping[str, str]], Awaitable[None]] | None = None
     """Asks the card whether `run` could succeed, given the flash notes. Changes nothing."""
     changes_files: bool = False
+    shows: Scene | None = None
+    """What it stores, for the preview of a dry run."""
 
 
 async def compose_stored(context: Context, content: Content, rect: Rect) -> Composed:
@@ -127,7 +130,7 @@ class FlashJobs:
         warnings += (*composed.warnings, *self._display.compositions.narrowing(store.zone or ""))
         program = StoredProgram(store.slot, rect, composed.view, store.window, store.dates)
         run, vet = partial(self._flash.store, program), partial(self._flash.vet_store, program)
-        return Job("store", run, vet, changes_files=True)
+        return Job("store", run, vet, changes_files=True, shows={rect: composed.view})
 
     async def _remove(self, slot: int, writing: Writing) -> None:
         await self._flash.remove(slot, writing)

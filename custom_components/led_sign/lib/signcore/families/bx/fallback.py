@@ -14,17 +14,17 @@ from ...card.views import View
 from .channel import BxChannel
 from .commands import GetStatus, LockProgram
 from .files.programs import EVERY_DAY, FALLBACK
+from .program_files import ProgramFiles
 from .screen import BxScreen
-from .shelf import Shelf
 
 _NOTE = "fallback"
 
 
 class Fallback:
-    def __init__(self, channel: BxChannel, screen: BxScreen, shelf: Shelf) -> None:
+    def __init__(self, channel: BxChannel, screen: BxScreen, program_files: ProgramFiles) -> None:
         self._channel = channel
         self._screen = screen
-        self._shelf = shelf
+        self._program_files = program_files
         self._content: tuple[View, Rect] | None = None
         self._needs_lock = False
         self._has_lock: bool | None = False
@@ -40,14 +40,14 @@ class Fallback:
         if not self._content:
             return
         status = await self._channel.request(GetStatus()) if self._channel.answers_status else None
-        there = await self._shelf.has(FALLBACK)
+        there = await self._program_files.has(FALLBACK)
         alone = status is not None and status.programs <= (_NOTE in writing.notes if there is None else there)
         covered = bool(status and status.holdings and status.holdings.areas)
         if alone:
             self._screen.cover = self._content[1]
             if not covered:
                 await self._screen.cover_up()
-        await self._shelf.put(FALLBACK, *self._content, writing, weekdays=EVERY_DAY if alone else 0)
+        await self._program_files.put(FALLBACK, *self._content, writing, weekdays=EVERY_DAY if alone else 0)
         writing.notes[_NOTE] = FALLBACK
         self._needs_lock = not alone
         self._has_lock = False if status and not covered and status.playing != FALLBACK else None
@@ -58,7 +58,7 @@ class Fallback:
     async def take_away(self, writing: Writing) -> None:
         if _NOTE in writing.notes:
             await self._lock(None)
-            await self._shelf.remove(FALLBACK, writing)
+            await self._program_files.remove(FALLBACK, writing)
             del writing.notes[_NOTE]
         await self._screen.uncover()
         self._content = None

@@ -21,8 +21,8 @@ from .files.pictures import PictureFile
 from .files.programs import EVERY_DAY, MOST_PROGRAMS, program_name
 from .libraries import Libraries, check_name
 from .models import model_named
+from .program_files import ProgramFiles
 from .screen import BxScreen
-from .shelf import Shelf
 from .times import PlayPeriod, PowerPeriod
 
 _MIDNIGHT, _LAST_MINUTE = time(), time(23, 59)
@@ -47,8 +47,10 @@ class BxFlash(Flash):
         self._make_area = make_area
         self._card = card
         self._libraries = libraries
-        self.shelf = Shelf(channel, make_area, lambda: model_named(card().model).frame_limit, self.library_of)
-        self.fallback = Fallback(channel, screen, self.shelf)
+        self.program_files = ProgramFiles(
+            channel, make_area, lambda: model_named(card().model).frame_limit, self.library_of
+        )
+        self.fallback = Fallback(channel, screen, self.program_files)
 
     def library_of(self, pictures: Mapping[str, Bitmap]) -> PictureFile:
         wired = {name: self._screen.as_wired(bitmap) for name, bitmap in pictures.items()}
@@ -69,10 +71,10 @@ class BxFlash(Flash):
         _timers(periods)
 
     async def vet_store(self, program: StoredProgram, notes: Mapping[str, str]) -> None:
-        await self.shelf.vet(program_name(program.slot), program.view)
+        await self.program_files.vet(program_name(program.slot), program.view)
 
     async def prepare(self, view: View) -> None:
-        """Look up on the card what `shelf.files` needs."""
+        """Look up on the card what `program_files.files` needs."""
         if isinstance(view, StoredPictureView):
             await self._libraries.find(view)
 
@@ -84,12 +86,12 @@ class BxFlash(Flash):
         name = program_name(program.slot)
         await self.prepare(program.view)
         when = {"weekdays": weekdays, "hours": hours, "lifetime": program.dates}
-        await self.shelf.put(name, program.view, program.rect, writing, **when)
+        await self.program_files.put(name, program.view, program.rect, writing, **when)
         await self.fallback.settle(writing)
 
     async def remove(self, slot: int, writing: Writing) -> None:
         writing = _spending_once(writing)
-        await self.shelf.remove(program_name(slot), writing)
+        await self.program_files.remove(program_name(slot), writing)
         await self.fallback.forget_choice(program_name(slot))
         await self.fallback.settle(writing)
 

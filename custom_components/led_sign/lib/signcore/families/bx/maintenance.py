@@ -117,9 +117,9 @@ class BxMaintainer(Maintainer):
 
     async def logo_files(self, view: View, seconds: int) -> list[Upload]:
         flash, screen = self.driver.flash, self.driver.capabilities.screen
-        await flash.shelf.vet(LOGO, view)
+        await flash.program_files.vet(LOGO, view)
         await flash.prepare(view)
-        files = flash.shelf.files(LOGO, view, screen, seconds=seconds)
+        files = flash.program_files.files(LOGO, view, screen, seconds=seconds)
         return [
             Upload(Kind.LOGO if name == LOGO else Kind.PICTURE, name, file) for name, file in files.items()
         ]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from ...basics.background import in_turn
 from ...basics.errors import CardRefusedError, LessonError, UnsupportedError
 from ...basics.geometry import Rect
 from ...card.views import BLANK, Bitmap, Effect, Scene, StoredPictureView, Style, TextView, View
@@ -272,7 +273,10 @@ class ZkledScreen:
         """A bitmap that is broken off stays known as far as it got, and the next call goes on there."""
         before = self._shown.get(rect)
         self._painted.add(rect)
-        requests, done = await asyncio.to_thread(strokes.drawing, rect, view, before, encoding), 0
+        # Many pictures at once would starve the event loop, but a critical alert cannot queue behind them.
+        can_queue = isinstance(view, Bitmap) and not self._channel.has_reserved_line
+        run = in_turn if can_queue else asyncio.to_thread
+        requests, done = await run(strokes.drawing, rect, view, before, encoding), 0
         try:
             while done < len(requests) and not interrupted():
                 await self._stroke(requests[done])

@@ -35,8 +35,8 @@ _NO_PICTURE = (NO_FILE, BAD_PICTURE_NUMBER)
 
 _ONE_A_ZONE = "it keeps only one stored program in a zone: store this in another zone, or remove the other"
 
-Shelf = dict[int, commands.Program | None]
-Shelves = dict[int, Shelf]
+ZonePrograms = dict[int, commands.Program | None]
+ProgramsByZone = dict[int, ZonePrograms]
 """The stored programs of each permanent zone."""
 
 
@@ -48,7 +48,7 @@ class Slots:
         self._screen = screen
         self._chosen: int | None = None
 
-    async def _look(self) -> tuple[dict[int, commands.Zone | None], dict[int, Rect], Shelves]:
+    async def _look(self) -> tuple[dict[int, commands.Zone | None], dict[int, Rect], ProgramsByZone]:
         zones = await inventory.read_zones(self._channel)
         rects = {number: zone.rect for number, zone in inventory.permanent_zones(zones).items()}
         return (
@@ -58,25 +58,25 @@ class Slots:
         )
 
     async def vet_store(self, wanted: StoredProgram, notes: Mapping[str, str]) -> None:
-        zones, rects, shelves = await self._look()
-        self._zone_for(wanted, zones, rects, shelves, _our_zone(wanted.slot, shelves, notes))
+        zones, rects, by_zone = await self._look()
+        self._zone_for(wanted, zones, rects, by_zone, _our_zone(wanted.slot, by_zone, notes))
 
     def _zone_for(
         self,
         wanted: StoredProgram,
         zones: dict[int, commands.Zone | None],
         rects: dict[int, Rect],
-        shelves: Shelves,
+        by_zone: ProgramsByZone,
         former: int | None,
     ) -> int:
         lessons = self._screen.lessons
         for number, rect in rects.items():
             if rect != wanted.rect or number in lessons.bad_zones:
                 continue
-            others = [program for each, program in shelves[number].items() if each != wanted.slot]
+            others = [program for each, program in by_zone[number].items() if each != wanted.slot]
             if others and lessons.one_program_a_zone:
                 raise UnsupportedError(f"the card has no room: {_ONE_A_ZONE}")
-            if len(shelves[number]) == 1 and others == [None]:
+            if len(by_zone[number]) == 1 and others == [None]:
                 raise UnsupportedError(
                     f"zone {number} holds a program that cannot be read back, which a card that keeps "
                     f"only one would lose: delete it first with `card delete zone/{number}`"
@@ -84,7 +84,7 @@ class Slots:
             return number
         for number, rect in rects.items():
             leaving = {wanted.slot} if number == former else set()
-            if rect.overlaps(wanted.rect) and shelves[number].keys() - leaving:
+            if rect.overlaps(wanted.rect) and by_zone[number].keys() - leaving:
                 raise UnsupportedError(
                     f"the card's stored zone {number} overlaps this one, and would draw over it: "
                     f"empty it first, as with `card delete zone/{number}`"
@@ -103,10 +103,10 @@ class Slots:
 
     async def store(self, wanted: StoredProgram, encoding: str, writing: Writing) -> None:
         slot, notes = wanted.slot, writing.notes
-        zones, rects, shelves = await self._look()
-        former = _our_zone(slot, shelves, notes)
-        number = self._zone_for(wanted, zones, rects, shelves, former)
-        shelf = shelves.get(number, {})
+        zones, rects, by_zone = await self._look()
+        former = _our_zone(slot, by_zone, notes)
+        number = self._zone_for(wanted, zones, rects, by_zone, former)
+        programs = by_zone.get(number, {})
         place = Slot(number, slot << 8, PERMANENT | ERASE_FIRST)
         old_picture, file, picture = notes.get(f"picture {slot}"), None, None
         program: commands.Program
@@ -117,8 +117,8 @@ class Slots:
             )
         else:
             program = replace(make_program(wanted.view, number, encoding), slot=place)
-        program = paced(program, alone=not shelf.keys() - {slot})
-        if not file and (found := shelf.get(slot)) and replace(found, slot=place) == program:
+        program = paced(program, alone=not programs.keys() - {slot})
+        if not file and (found := programs.get(slot)) and replace(found, slot=place) == program:
             return
         if file and writing.interrupted():
             raise GaveWayError
@@ -127,13 +127,13 @@ class Slots:
             await transfer.send(
                 self._channel, commands.UploadPicture, _id(picture), file, interrupted=writing.interrupted
             )
-        others = {each: other for each, other in shelf.items() if each != slot}
+        others = {each: other for each, other in programs.items() if each != slot}
         try:
             if number not in rects:
                 await self._create(number, wanted.rect, notes, in_the_way=number in zones)
             await self._write(program, others)
         except CardRefusedError:
-            if not shelf and f"zone {number}" in notes:
+            if not programs and f"zone {number}" in notes:
                 del notes[f"zone {number}"]
                 await inventory.unless_refused(self._channel, commands.DeleteZone(number), NO_ZONE)
             if file and picture:
@@ -142,7 +142,7 @@ class Slots:
                 )
             raise
         if former is not None and former != number:
-            await self._take_out(slot, former, rects[former], shelves[former], notes)
+            await self._take_out(slot, former, rects[former], by_zone[former], notes)
         notes[f"slot {slot}"] = str(number)
         for each, other in others.items():
             if other and not _is_ours(each, number, notes):
@@ -159,7 +159,7 @@ class Slots:
             raise _with_zone_remedy(number, error) from None
         notes[f"zone {number}"] = "ours"
 
-    async def _write(self, program: commands.Program, others: Shelf) -> None:
+    async def _write(self, program: commands.Program, others: ZonePrograms) -> None:
         """Read back, since a card may keep only one program in a zone. If so, it gets the old one again."""
         zone, slot = program.slot.zone, program.slot.number
         try:
@@ -210,13 +210,13 @@ class Slots:
         return True
 
     async def remove(self, slot: int, writing: Writing) -> None:
-        _, rects, shelves = await self._look()
-        holders = _holders(slot, shelves)
+        _, rects, by_zone = await self._look()
+        holders = _holders(slot, by_zone)
         ours = [zone for zone in holders if _is_ours(slot, zone, writing.notes)]
         if holders:
             writing.spend()
             for zone in ours or holders:
-                await self._take_out(slot, zone, rects[zone], shelves[zone], writing.notes)
+                await self._take_out(slot, zone, rects[zone], by_zone[zone], writing.notes)
             await self._replaced(slot, None, writing.notes)
         writing.notes.pop(f"slot {slot}", None)
 
@@ -225,10 +225,10 @@ class Slots:
         slot: int,
         zone: int,
         rect: Rect,
-        shelf: Shelf,
+        programs: ZonePrograms,
         notes: dict[str, str],
     ) -> None:
-        others = {number: program for number, program in shelf.items() if number != slot}
+        others = {number: program for number, program in programs.items() if number != slot}
         if not others and f"zone {zone}" in notes:
             await inventory.unless_refused(self._channel, commands.DeleteZone(zone), NO_ZONE)
             del notes[f"zone {zone}"]
@@ -254,9 +254,9 @@ class Slots:
             del notes[key]
 
     async def _rewrite(
-        self, shelf: Shelf, change: Callable[[int, commands.Program], commands.Program]
+        self, programs: ZonePrograms, change: Callable[[int, commands.Program], commands.Program]
     ) -> None:
-        for number, program in shelf.items():
+        for number, program in programs.items():
             if program and (changed := change(number, program)) != program:
                 await self._put_back(changed)
 
@@ -271,10 +271,10 @@ class Slots:
             notes[f"picture {slot}"] = picture
 
     async def playable_copy(self, slot: int) -> commands.Program:
-        shelves = (await self._look())[2]
-        if not (holders := _holders(slot, shelves)):
+        by_zone = (await self._look())[2]
+        if not (holders := _holders(slot, by_zone)):
             raise InvalidError(f"nothing is stored in slot {slot}")
-        if not (program := shelves[holders[0]][slot]):
+        if not (program := by_zone[holders[0]][slot]):
             raise UnsupportedError(f"the card does not give back the program in slot {slot}")
         return replace(paced(program, alone=True), slot=Slot(holders[0], 0, ERASE_FIRST))
 
@@ -288,16 +288,16 @@ def _id(picture_note: str) -> int:
     return int(picture_note.split()[0])
 
 
-def _holders(slot: int, shelves: Shelves) -> list[int]:
-    return [zone for zone, shelf in shelves.items() if slot in shelf]
+def _holders(slot: int, by_zone: ProgramsByZone) -> list[int]:
+    return [zone for zone, programs in by_zone.items() if slot in programs]
 
 
 def _is_ours(slot: int, zone: int, notes: Mapping[str, str]) -> bool:
     return notes.get(f"slot {slot}") == str(zone)
 
 
-def _our_zone(slot: int, shelves: Shelves, notes: Mapping[str, str]) -> int | None:
-    return next((zone for zone in _holders(slot, shelves) if _is_ours(slot, zone, notes)), None)
+def _our_zone(slot: int, by_zone: ProgramsByZone, notes: Mapping[str, str]) -> int | None:
+    return next((zone for zone in _holders(slot, by_zone) if _is_ours(slot, zone, notes)), None)
 
 
 def _with_zone_remedy(number: int, error: CardRefusedError) -> CardRefusedError:

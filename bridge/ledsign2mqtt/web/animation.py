@@ -18,10 +18,10 @@ from ..virtual.zkled import effects
 _SHORTEST_STAY = 0.01
 
 
-class Film:
+class Animation:
     """Making one and drawing its first frame may read fonts from disk, so both belong in a thread."""
 
-    def __init__(self, scene: Scene, sign: Sign, before: "Film | None" = None) -> None:
+    def __init__(self, scene: Scene, sign: Sign, before: "Animation | None" = None) -> None:
         """Text that was moving `before` goes on from where it is."""
         self.scene = scene
         self._screen = sign.capabilities.screen

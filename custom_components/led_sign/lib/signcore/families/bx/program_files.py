@@ -25,7 +25,7 @@ _OUR_INDEX = PictureFile({_PICTURE: Bitmap(0, 0, b"")}).pack()[:10]
 _PICTURE_STAY = 10
 
 
-class Shelf:
+class ProgramFiles:
     def __init__(
         self,
         channel: BxChannel,

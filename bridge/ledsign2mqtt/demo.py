@@ -92,8 +92,9 @@ async def run_demo(web_port: int | None, mqtt_port: int | None, say: Callable[[s
             {"all": Group(tuple(signs), "ledsign/all")},
         )
         bridge = await stack.enter_async_context(running(config, cards, _REMEDIES))
-        # As `card glyphs` would: the garage sign can then scroll icons and other alphabets.
-        await bridge.fleet.signs["garage"].submit(Command(glyphs=True))
+        # As `card glyphs` would: the signs can then scroll icons and other alphabets.
+        for sign in bridge.fleet.signs.values():
+            await sign.submit(Command(glyphs=True))
         await asyncio.gather(
             bridge.mqtt.online.wait(),
             *(

@@ -78,13 +78,13 @@ class Owner:
                 if len(diodes) == 128 * 32 and wanted(bitmap := Bitmap(128, 32, diodes)):
                     return bitmap
 
-    async def screenshot(self, name):
+    async def screenshot(self, name, **options):
         assert (
             await self.page.evaluate("document.documentElement.scrollWidth")
             <= self.page.viewport_size["width"]
         )
         if folder := os.environ.get("SCREENSHOTS"):
-            await self.page.screenshot(path=Path(folder) / f"{name}.png")
+            await self.page.screenshot(path=Path(folder) / f"{name}.png", **options)
 
 
 @pytest.fixture
@@ -111,7 +111,7 @@ async def test_the_demo_finds_free_ports_and_its_printed_commands_work(lone_site
         await owner.panel(lambda bitmap: Color.GREEN in colors(bitmap), name)
     await owner.choose("Sign", "garage")
     await expect(owner.item("weather")).to_be_visible()
-    await owner.screenshot("demo")
+    await owner.screenshot("demo", clip={"x": 30, "y": 0, "width": 1140, "height": 720})
 
     program("mosquitto_pub")
     door = owner.page.get_by_role("region", name="door").get_by_role("img")
@@ -143,8 +143,8 @@ async def test_writing_lines_with_colours_and_an_icon(site, address, owner, size
         await owner.choose("Colour of line 2", "Yellow")
         await owner.panel(lambda bitmap: read_text(bitmap) == "Fresh coffee\nto go")
         await owner.press("Icon of line 2")
-        await page.keyboard.type("coffee")
-        await owner.press("coffee")
+        await page.keyboard.type("coffee to go")
+        await owner.press("coffee-to-go")
         drafted = await owner.panel(lambda bitmap: read_text(bitmap) != "Fresh coffee\nto go")
         assert site.text("door") == ""
         for part in ("canvas", "[name=text]"):

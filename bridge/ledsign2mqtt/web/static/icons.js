@@ -25,12 +25,15 @@ function showFound() {
 }
 
 // Gives an icon's name, "none", or "" if the dialog was cancelled.
-export async function pickIcon() {
-  await load();
+export function pickIcon() {
   search.value = dialog.returnValue = "";
-  search.oninput = showFound;
-  showFound();
+  find("#found").replaceChildren();
+  // It opens before the names are there, or what is typed meanwhile would be lost.
   dialog.showModal();
+  load().then(() => {
+    search.oninput = showFound;
+    showFound();
+  });
   return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue)));
 }
 

@@ -121,6 +121,7 @@ def _gauge(place: int, filled: int, height: int) -> Image.Image:
     return whole.crop((place * TILE, 0, (place + 1) * TILE, height))
 
 
+@lru_cache(maxsize=3)  # the basic sets, for the next card
 def tiles(glyph_set: glyph_sets.GlyphSet, font_file: str | None) -> bytes:
     """The cells of a set's font in the order of their codes, each a byte for every row."""
     height, grid = glyph_set.height, glyph_sets.GRID

@@ -64,9 +64,12 @@ class Reader:
         assert process.process.returncode is None, f"{line}\n{process.output}"
         return process
 
+    async def stop_bridge(self):
+        bridge, self._bridge = self._bridge, None
+        assert not bridge or await bridge.ended(signal.SIGINT) == 0
+
     async def restart_bridge(self):
-        if self._bridge:
-            assert await self._bridge.ended(signal.SIGINT) == 0
+        await self.stop_bridge()
         self._bridge = await self.type("ledsign2mqtt run")
 
     async def publish(self, line, mqtt):
@@ -142,6 +145,7 @@ async def recipes(site):
     contents = all_steps[: [language for language, _ in all_steps].index("yaml")]
 
     async def set_up(protocol, config):
+        await reader.stop_bridge()
         if "sign1" in site.lines:
             await site.lines["sign1"].close()
         await site.add("sign1", protocol, CARD)

@@ -1,7 +1,7 @@
 """Carries over what the user has made of a bridge's signs while they were MQTT devices."""
 
 import asyncio
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 
 from homeassistant.config_entries import ConfigEntry
@@ -45,12 +45,18 @@ class Handover:
                     {each.unique_id: each for each in entities if each.platform == "mqtt"},
                 )
 
-    async def async_wait(self, names: Iterable[str]) -> None:
+    async def async_wait(self, names: Collection[str]) -> None:
         """The MQTT integration takes a moment to drop what was withdrawn. Then ours get the same ids."""
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_TIMEOUT):
-                while any(map(self._mqtt_device, names)):  # noqa: ASYNC110 - a few rounds, once in an entry's life
-                    await asyncio.sleep(_POLL)
+        await _until(lambda: not any(map(self._mqtt_device, names)))
+        # It misses the withdrawal of entities that it is still adding, and their states hold the ids.
+        registry, missed = er.async_get(self._hass), list[str]()
+        for device in filter(None, map(self._mqtt_device, self._noted.keys() & names)):
+            for entity in er.async_entries_for_device(registry, device.id, True):
+                if entity.platform == "mqtt":
+                    missed.append(entity.entity_id)
+                    registry.async_remove(entity.entity_id)
+            dr.async_get(self._hass).async_remove_device(device.id)
+        await _until(lambda: all(map(self._hass.states.async_available, missed)))
 
     def apply(self, sign: SignHandle, device: dr.DeviceEntry) -> None:
         """It takes the ids at once, before a late discovery message can."""
@@ -87,6 +93,13 @@ class Handover:
                 name_by_user=old_device.name_by_user,
                 disabled_by=old_device.disabled_by,
             )
+
+
+async def _until(condition: Callable[[], bool]) -> None:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(_TIMEOUT):
+            while not condition():  # noqa: ASYNC110 - a few rounds, once in an entry's life
+                await asyncio.sleep(_POLL)
 
 
 def _copy_settings(registry: er.EntityRegistry, old: er.RegistryEntry, entity_id: str) -> None:

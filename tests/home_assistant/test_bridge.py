@@ -112,6 +112,24 @@ async def test_the_handover_is_tried_until_the_bridge_answers(hass, rig, bridge,
     await until(lambda: "light.door" in rig.entity_ids())
 
 
+async def test_an_entity_that_misses_its_withdrawal_gives_up_its_id(hass, rig, bridge, monkeypatch):
+    monkeypatch.setattr("custom_components.led_sign.handover._TIMEOUT", 1)
+    await rig.becomes("light.door", "on")
+    # Under a topic of its own, it stays as one does that was still being added.
+    straggler = {
+        "unique_id": "ledsign__door_straggler",
+        "default_entity_id": "select.door_page",
+        "command_topic": "unused",
+        "options": ["a"],
+        "device": {"identifiers": ["ledsign__door"]},
+    }
+    await mqtt.async_publish(hass, "homeassistant/select/straggler/config", json.dumps(straggler))
+    await until(lambda: hass.states.get("select.door_page"))
+    await answer(hass, (await until(lambda: offers(hass)))[0])
+    await until(lambda: "light.door" in rig.entity_ids())
+    assert "select.door_page" in rig.entity_ids() and not rig.entity_ids("mqtt")
+
+
 async def test_the_broker_goes_and_comes_back(rig, broker, bridged, caplog):
     broker.stop()
     await rig.becomes("light.door", "unavailable")

@@ -2,6 +2,7 @@ import logging
 
 import custom_components.led_sign  # noqa: F401 - before the plugin's own custom_components is found
 import pytest
+from homeassistant.components import mqtt
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 from rig import DOMAIN, HALVES, QUICK, Rig, make_card
 
@@ -58,7 +59,13 @@ async def bridge(broker, rig, card, tmp_path):
 
 @pytest.fixture
 async def bridged(rig, bridge):
-    data = {"type": "bridge", "base_topic": "ledsign"}
+    """With no handover, since what that carries over depends on how far MQTT discovery has got."""
+    await rig.becomes("light.door", "on")
+    await rig.hass.async_block_till_done()
+    await mqtt.async_publish(rig.hass, "ledsign/bridge/set", '{"discovery": false}')
+    await until(lambda: not rig.entity_ids("mqtt") and not rig.hass.states.async_all("light"))
+    await rig.hass.async_block_till_done()
+    data = {"type": "bridge", "base_topic": "ledsign", "withdrew_discovery": True}
     entry = await rig.load(MockConfigEntry(domain=DOMAIN, title="ledsign", unique_id="ledsign", data=data))
     await until(lambda: "number.door_volume" in rig.entity_ids() and rig.state("light.door") == "on")
     await rig.hass.async_block_till_done()

@@ -138,6 +138,7 @@ async def test_a_broker_with_a_limit_works_as_far_as_it_can(lone_site, caplog, s
             assert (await mqtt.ask("ledsign/door/set", {"text": "Hi", "dry_run": True}))["status"] == "ok"
             assert (await mqtt.ask("ledsign/door/set", "Hi"))["status"] == "ok"
             await until(lambda: mqtt.json(STATE).get("text") == "Hi")
+            await until(lambda: words in caplog.text)
     assert caplog.text.count(words) == 1 and "retrying" not in caplog.text
 
 

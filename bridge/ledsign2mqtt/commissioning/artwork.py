@@ -20,7 +20,6 @@ from signcore.drawing.pictures import picture
 from signcore.links.bus import BITS_PER_BYTE
 from signcore.runtime.memory import Memory
 
-from ..config import load_config
 from ..errors import UserError
 from ..state_file import InUseError, StateFile
 from . import terminal
@@ -94,8 +93,8 @@ async def send_font(
 
 async def _remember(target: Target, font: Font) -> None:
     """The card does not list its fonts' numbers, so the bridge is told this one's."""
-    if target.config and target.sign:
-        state = StateFile(load_config(target.config).data_dir)
+    if target.loaded and target.sign:
+        state = StateFile(target.loaded.data_dir)
         with suppress(InUseError):
             state.claim()
             state.load()

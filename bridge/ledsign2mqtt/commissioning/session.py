@@ -15,7 +15,6 @@ from signcore.families.settings_schema import parse_settings
 from signcore.links.bus import Bus
 from signcore.links.dial_in import NotCalledError
 
-from ..config import load_config
 from ..errors import UserError
 from . import terminal
 from .target import Target
@@ -23,10 +22,10 @@ from .target import Target
 
 def settings_for(target: Target) -> Settings:
     given = {name: getattr(target, name) for name in ("connection", "protocol", "baud", "address")}
-    if target.config:
+    if target.loaded:
         if extra := [name for name, value in given.items() if value is not None]:
             raise UserError(f"--{extra[0]} cannot go with -c, since the configuration gives it")
-        signs = load_config(target.config).signs
+        signs = target.loaded.signs
         if target.sign not in signs:
             problem = f"There is no sign {target.sign!r}" if target.sign else "Name a sign"
             raise UserError(f"{problem} in {target.config}: {values.suggestion(target.sign or '', signs)}")

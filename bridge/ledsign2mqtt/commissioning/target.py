@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from ..config import USUAL_FILE, load_config
+from ..config import USUAL_FILE, Config, load_config
 from ..errors import UserError
 
 _PANEL = "Which card"
@@ -36,6 +36,8 @@ class Target:
         str | None, typer.Option(help="Needed where cards share a line.", rich_help_panel=_PANEL)
     ] = None
     sign: str | None = None
+    loaded: Config | None = None
+    """What the file `config` holds."""
 
 
 def _take_sign(words: list[str], signs: list[str], most: int | None) -> str | None:
@@ -56,7 +58,8 @@ def card_command(app: typer.Typer, usage: str = "") -> Callable[[Command], Comma
     metavar = f"[SIGN] {usage}".strip()
     words_type = Annotated[list[str] | None, typer.Argument(metavar=metavar, show_default=False)]
     keyword = inspect.Parameter.KEYWORD_ONLY
-    shared = [each for each in inspect.signature(Target).parameters.values() if each.name != "sign"]
+    fields = inspect.signature(Target).parameters.values()
+    shared = [each for each in fields if each.name not in ("sign", "loaded")]
 
     def register(function: Command) -> Command:
         name = function.__name__.rstrip("_")
@@ -68,16 +71,15 @@ def card_command(app: typer.Typer, usage: str = "") -> Callable[[Command], Comma
             words = list(arguments or ())
             if not (given["config"] or given["connection"]) and USUAL_FILE.exists():
                 given["config"] = USUAL_FILE
-            sign = (
-                _take_sign(words, list(load_config(given["config"]).signs), most) if given["config"] else None
-            )
+            loaded = load_config(given["config"]) if given["config"] else None
+            sign = _take_sign(words, list(loaded.signs), most) if loaded else None
             if len(words) < least or (most is not None and len(words) > most):
                 raise UserError(
                     f"Use `card {name} [-c FILE] [SIGN] {usage}".rstrip()
                     + f"` or `card {name} --connection CONNECTION --protocol PROTOCOL {usage}".rstrip()
                     + "`"
                 )
-            run(function(Target(**given, sign=sign), words, **options))
+            run(function(Target(**given, sign=sign, loaded=loaded), words, **options))
 
         own = list(inspect.signature(function).parameters.values())[2:]
         arguments = inspect.Parameter("arguments", keyword, default=None, annotation=words_type)

@@ -5,6 +5,7 @@ import json
 import socket
 import subprocess
 import sys
+import time
 
 from ledsign2mqtt.virtual.card import CardSpec
 from ledsign2mqtt.virtual.line import VirtualLine
@@ -18,7 +19,19 @@ CARD = "02:00:00:00:00:02"
 
 
 def ip(words):
-    subprocess.run([sys.argv[1], *words.split()], check=True)
+    return subprocess.check_output([sys.argv[1], *words.split()])
+
+
+def plug_in():
+    ip(f"link add name host address 02:00:00:00:00:01 type veth peer name card address {CARD}")
+    ip("link set host up")
+    ip("link set card up")
+    # The kernel notices the carrier a moment later, and drops frames until then.
+    deadline = time.monotonic() + 30
+    for end in ("host", "card"):
+        while json.loads(ip(f"-json link show dev {end}"))[0]["operstate"] != "UP":
+            assert time.monotonic() < deadline, f"{end} does not come up"
+            time.sleep(0.01)
 
 
 async def size_at(connection, timeout=10):
@@ -37,13 +50,12 @@ async def size_at(connection, timeout=10):
 
 
 async def main():
-    ip(f"link add name host address 02:00:00:00:00:01 type veth peer name card address {CARD}")
-    ip("link set host up")
-    ip("link set card up")
+    plug_in()
     line = VirtualLine([VirtualZkled(CardSpec(size=(96, 16)))])
     connection = (await line.open("ethernet://card")).replace("INTERFACE", "host")
     with socket.socket(socket.AF_PACKET, socket.SOCK_RAW) as tap:
         tap.bind(("card", 0xAAAA))
+        tap.settimeout(10)
         seen = {"connection": connection, "size": await size_at(connection), "frame": tap.recv(2000).hex()}
     seen["other_mac"] = await size_at("ethernet://host/02:00:00:00:00:03", timeout=0.1)
     seen["no_interface"] = await size_at(f"ethernet://absent/{CARD}")

@@ -10,6 +10,7 @@ import sys
 import time
 import timeit
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 
@@ -261,6 +262,25 @@ async def isolation():
             yield f"Relay or critical alert beside {name}", "50 ms; 50 ms", found, max(*waits, error) <= 0.05
 
 
+async def flood():
+    name = "10,000 updates in a burst"
+    payloads = [(f"ledsign/{topic}", json.dumps(keys)) for topic, keys in heavy_loads()[name]]
+    async with bench() as rig:
+        await rig.line("zkled", ["s0"], min_interval=0)
+        await rig.line("zkled", ["gate"], relays=2, min_interval=0)
+        await rig.launch(settle=2)
+        with ProcessPoolExecutor(1) as publisher:
+            publishing, waits = publisher.submit(publish_all, payloads, rig.broker.port), []
+            while not publishing.done():
+                await asyncio.sleep(0.02)
+                rig.log.clear()
+                sent = rig.publish("ledsign/gate/set/relay/1", "TOGGLE")
+                waits.append((await rig.first(lambda heard: heard.kind == "SetOutput")).began - sent)
+            publishing.result()
+        found = f"worst {max(waits) * 1000:.0f} ms of {len(waits)}"
+        yield "Relay while such a burst is still being published", "50 ms", found, max(waits) <= 0.05
+
+
 async def rules():
     costs = []
     for count in (1, 1000):
@@ -319,7 +339,18 @@ async def idle():
 
 MEASURES = {
     each.__name__: each
-    for each in (latency, shared_line, burst, urgency, dead_neighbour, many_signs, isolation, rules, idle)
+    for each in (
+        latency,
+        shared_line,
+        burst,
+        urgency,
+        dead_neighbour,
+        many_signs,
+        isolation,
+        flood,
+        rules,
+        idle,
+    )
 }
 
 

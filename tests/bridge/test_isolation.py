@@ -5,6 +5,7 @@ import base64
 import io
 import json
 import random
+import time
 
 import pytest
 from PIL import Image
@@ -121,3 +122,41 @@ async def test_a_command_does_not_overtake_a_large_one_for_its_own_sign(site, mq
         await until(lambda: len(mqtt.all("ledsign/door/result")) == 2)
         assert [result["id"] for result in mqtt.all("ledsign/door/result")] == [1, 2]
         assert site.text("door") == "Second"
+
+
+FLOOD = 1500
+
+
+def flood_and_then_switch_a_relay(mqtt):
+    """Holds up the event loop until the broker has passed on all of it, so that it waits in the socket."""
+    for number in range(FLOOD):
+        mqtt.publish("ledsign/door/set", f"{number}")
+    mqtt.publish("ledsign/gate/set/relay/1", "ON")
+    while "ledsign/gate/set/relay/1" not in mqtt.latest:
+        time.sleep(0.01)
+
+
+async def test_a_relay_passes_a_flood_for_another_sign(site, mqtt):
+    await site.add("door", "zkled")
+    await site.add("gate", "zkled", relays=1)
+    async with site.bridge() as bridge:
+        gate, door, door_then = bridge.fleet.signs["gate"], bridge.fleet.signs["door"], []
+        submit = gate.submit
+        gate.submit = lambda command: door_then.append(door.wanted["main"]["text"]) or submit(command)
+        flood_and_then_switch_a_relay(mqtt)
+        await site.shows("door", f"{FLOOD - 1}")
+        await until(lambda: len(mqtt.all("ledsign/door/result")) == FLOOD)
+        assert int(door_then[0] or 0) < FLOOD / 2
+        assert (await until(lambda: mqtt.json("ledsign/gate/result")))["status"] == "ok"
+
+
+async def test_commands_that_wait_in_a_flood_get_their_results_when_the_bridge_stops(site, mqtt):
+    await site.add("door", "zkled")
+    await site.add("gate", "zkled", relays=1)
+    async with site.bridge() as bridge:
+        bridge.fleet.signs["gate"].on_change.append((reached := asyncio.Event()).set)
+        flood_and_then_switch_a_relay(mqtt)
+        while bridge.fleet.signs["gate"].state["relay"]["1"] != "ON":
+            await reached.wait()
+            reached.clear()
+    await until(lambda: len(mqtt.all("ledsign/door/result")) == FLOOD)

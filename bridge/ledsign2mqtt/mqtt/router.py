@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import voluptuous as vol
 
@@ -29,6 +30,17 @@ _MOST_LEVELS, _LONGEST_TOPIC = 32, 1000
 _bridge_fields = values.record({"discovery": values.boolean, "id": FIELDS["id"]}, ("discovery",))
 
 
+class _Set(NamedTuple):
+    """A message on a `set` topic, before its payload is read."""
+
+    message: Message
+    path: tuple[str, ...]
+    """The levels after `set`."""
+    verdict: Replay
+    first_name: str
+    """What is done once for a whole group is done for this member."""
+
+
 class Router:
     def __init__(self, fleet: Fleet, state: StateFile, publisher: Publisher) -> None:
         self._fleet = fleet
@@ -36,7 +48,11 @@ class Router:
         self._publisher = publisher
         self._base = f"{fleet.config.mqtt.base_topic}/"
         self._reading: dict[str, asyncio.Task[None]] = {}
-        self._order = ReadingOrder()
+        self._order = ReadingOrder(self._read_command, self._submit)
+
+    def finish(self) -> None:
+        """Give the signs all commands that have come, so that each gets its result."""
+        self._order.finish()
 
     def route(self, message: Message) -> None:
         config = self._fleet.config
@@ -99,34 +115,26 @@ class Router:
             if (verdict is Replay.NEW or not message.replayed) and message.payload:
                 self._answer(names, self._configure(message.payload), message)
             return
-        read = partial(read_command, message.payload, path, self._fleet.config.mqtt.payload_encoding)
-        self._order.add(
-            names, len(message.payload), read, partial(self._submit, names, path, message, verdict)
-        )
+        self._order.add(names, len(message.payload), _Set(message, tuple(path), verdict, names[0]))
 
-    def _submit(
-        self,
-        names: Sequence[str],
-        path: Sequence[str],
-        message: Message,
-        verdict: Replay,
-        command: Command | Result | None,
-    ) -> None:
+    def _read_command(self, asked: _Set) -> Command | Result | None:
+        return read_command(asked.message.payload, asked.path, self._fleet.config.mqtt.payload_encoding)
+
+    def _submit(self, name: str, asked: _Set, command: Command | Result) -> None:
+        message, path, verdict, first_name = asked
         if isinstance(command, Command) and (message.replayed or message.retained):
             # An empty payload would blank a zone, here or at another bridge of a group.
-            if message.retained and command.one_shots() and path[:1] != ["zone"]:
+            if name == first_name and message.retained and command.one_shots() and path[:1] != ("zone",):
                 self._publisher.take_off_broker(message.topic)
             command = replays.usable_part(command, verdict, live=not message.replayed)
         if isinstance(command, Result):
-            self._answer(names, command, message)
-        elif command:
-            for name in names:
-                if not (sign := self._fleet.signs.get(name)):
-                    self._answer([name], Result.failure(OfflineError("stopping"), command.id), message)
-                elif verdict is Replay.SEEN and sign.would_undo(command):
-                    self._answer([name], replays.stays_old(command), message)
-                else:
-                    sign.submit(command).add_done_callback(partial(self._done, name, message))
+            self._answer([name], command, message)
+        elif not (sign := self._fleet.signs.get(name)):
+            self._answer([name], Result.failure(OfflineError("stopping"), command.id), message)
+        elif verdict is Replay.SEEN and sign.would_undo(command):
+            self._answer([name], replays.stays_old(command), message)
+        else:
+            sign.submit(command).add_done_callback(partial(self._done, name, message))
 
     def _done(self, name: str, message: Message, done: asyncio.Future[Result]) -> None:
         self._answer([name], done.result(), message)

@@ -55,6 +55,7 @@ class MqttService:
 
     async def close(self) -> None:
         self._fleet.on_reconfigured.remove(self._follow_configuration)
+        self._router.finish()
         # Results of commands that were cut short are still on their way through the loop.
         await asyncio.sleep(0)
         self._publisher.say_goodbye()

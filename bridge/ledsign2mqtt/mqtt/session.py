@@ -10,8 +10,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from paho.mqtt import client as paho
-from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
@@ -20,13 +18,14 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 from signcore.links.tcp import describe
 
 from ..config.model import MqttConfig
+from .client import Client
 from .message import Message
 from .retained_first import RetainedFirst
 from .tls import tls_context
 
 _LOGGER = logging.getLogger(__name__)
 _MOST_WARNINGS = 100
-_LONGEST_BATCH = 0.008
+_LONGEST_BATCH = 0.004
 """Seconds of reading, after which the signs have their turn."""
 _KEEPALIVE = 30
 _ANSWER_TIMEOUT = 10
@@ -34,7 +33,6 @@ _GREETING_TIMEOUT = 4
 """Some brokers meet MQTT 5 with silence."""
 _FLUSH_TIMEOUT = 2
 _RUSH = 0.005
-_BATCH = 500
 _FEW = 8
 _BAD_LOGIN, _NOT_AUTHORISED, _NO_RETAIN, _NO_QOS = 134, 135, 154, 155
 _FILTERS_IN_A_PACKET = 8
@@ -82,14 +80,14 @@ class Session:
         """By packet id. None is that of the greeting."""
         self._descriptor: int | None = None
         self._flushing = self._waiting_to_write = False
-        self._received = self._unflushed = 0
+        self._unflushed = 0
         self._last_read = 0.0
-        self._client = paho.Client(
-            CallbackAPIVersion.VERSION2,
+        self._reading_on = False
+        self._client = Client(
             f"ledsign2mqtt{secrets.token_hex(5)}",
-            protocol=paho.MQTTv5 if version_5 else paho.MQTTv311,
-            transport="websockets" if config.websocket_path else "tcp",
-            reconnect_on_failure=False,
+            lambda message: self.receive(message),
+            version_5=version_5,
+            websockets=bool(config.websocket_path),
         )
 
     async def open(self, will_topic: str | None) -> None:
@@ -104,10 +102,9 @@ class Session:
         self._set_option(socket.TCP_NODELAY, True)
         client.on_connect = self._on_connect
         client.on_subscribe = client.on_unsubscribe = self._on_answer
-        client.on_message = self._on_message
         client.on_socket_close = lambda *_: self._end("it closed the connection")
         client.on_socket_register_write = lambda *_: self._flush_soon()
-        self._loop.add_reader(self._descriptor, self._read)
+        self._loop.add_reader(self._descriptor, self._on_readable)
         self._flush_soon()
         try:
             (reason,) = await self._await_answer(
@@ -274,31 +271,24 @@ class Session:
             self._keepalive = self._client._keepalive = keepalive
         self._on_answer(None, None, None, [reason])
 
-    def _on_message(self, _client: Any, _data: Any, message: paho.MQTTMessage) -> None:
-        self._received += 1
-        flagged = bool(message.retain)
-        if not self.version_5:
-            self.receive(Message(message.topic, bytes(message.payload), flagged, flagged or None))
-            return
-        properties = vars(message.properties)
-        reply_to, correlation = properties.get("ResponseTopic"), properties.get("CorrelationData")
-        self.receive(Message(message.topic, bytes(message.payload), False, flagged, reply_to, correlation))
+    def _on_readable(self) -> None:
+        if not self._reading_on:
+            self._read()
 
     def _read(self) -> None:
         # Looking for a second packet would delay a lone command, but under load batches cost far less.
         in_a_rush = (started := self._loop.time()) - self._last_read < _RUSH
+        stop_at = started + _LONGEST_BATCH if in_a_rush or self._reading_on else started
+        self._reading_on = False
         try:
-            for _ in range(_BATCH if in_a_rush else 1):
-                received = self._received
-                self._client.loop_read()
-                if received == self._received or self._loop.time() > started + _LONGEST_BATCH:
+            while self._descriptor is not None and self._client.read_packet():
+                if self._loop.time() >= stop_at:
                     break
-        except Exception as error:  # paho raises all sorts for bytes that are not MQTT
+            self._reading_on = self._descriptor is not None and self._client.has_more
+        except Exception as error:
             self._end(f"it sent something that is not MQTT ({type(error).__name__})")
         self._last_read = self._loop.time()
-        # TLS and websockets may hold bytes that the socket no longer signals.
-        pending = getattr(self._client.socket(), "pending", None)
-        if self._descriptor is not None and pending and pending():
+        if self._reading_on:
             self._loop.call_soon(self._read)
 
     def _flush_soon(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from enum import IntEnum
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from ..basics.window import ALWAYS, Window
@@ -108,8 +109,7 @@ class Command(NamedTuple):
         return self.zone == older.zone and self._is_only_content() and older._is_only_content()
 
     def _is_only_content(self) -> bool:
-        rest = self._replace(id=None, zone=None, content=None, lifetime=None, not_after=None, warnings=())
-        return self.content is not None and rest == _NOTHING_ASKED
+        return self.content is not None and _other_keys(self) == _NO_OTHER_KEYS
 
     @property
     def asks_for_something(self) -> bool:
@@ -158,3 +158,6 @@ class Command(NamedTuple):
 
 
 _NOTHING_ASKED = Command()
+_WITH_CONTENT = ("id", "zone", "content", "lifetime", "not_after", "warnings")
+_other_keys = attrgetter(*(key for key in Command._fields if key not in _WITH_CONTENT))
+_NO_OTHER_KEYS = _other_keys(_NOTHING_ASKED)

@@ -92,7 +92,7 @@ async def run_demo(web_port: int | None, mqtt_port: int | None, say: Callable[[s
             {"all": Group(tuple(signs), "ledsign/all")},
         )
         bridge = await stack.enter_async_context(running(config, cards, _REMEDIES))
-        # As `card glyphs` would: the signs can then scroll icons and other alphabets.
+        say("Putting icons and alphabets on the signs, as `card glyphs` would. That takes some seconds.")
         for sign in bridge.fleet.signs.values():
             await sign.submit(Command(glyphs=True))
         await asyncio.gather(

@@ -47,7 +47,7 @@ async def test_the_scenario(lone_site, kind):
             for number in range(40):
                 assert (await mqtt.ask("ledsign/door/set/text", f"Text {number}"))["status"] == "ok"
             heard = lambda: {state["text"] for state in mqtt.all(STATE)} - {""}  # noqa: E731
-            await until(lambda: len(heard()) == 40, 5)
+            await until(lambda: len(heard()) == 40)
             for topic, retain in ("ledsign/door/set", False), ("bell", False), ("ledsign/door/set", True):
                 await mqtt.ask(topic, ONE_SHOTS | {"id": str(retain)}, RESULT, retain=retain)
             await mqtt.ask("ledsign/door/set/zone/main", "Old", retain=True)

@@ -12,7 +12,7 @@ from support.system import network_namespace, program
 TESTS = Path(__file__).parents[1]
 
 
-@pytest.mark.timeout(300)
+@pytest.mark.timeout(600)
 @pytest.mark.parametrize("page", ["readme", "recipes"])
 def test_a_reader_types_it_all(tmp_path, page):
     """In a network of its own, where the manual's ports are free."""

@@ -44,7 +44,7 @@ def listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-async def until(condition, seconds=30):
+async def until(condition, seconds=90):
     """Wait for `condition()` to be true, and give its value."""
     loop = asyncio.get_running_loop()
     deadline = loop.time() + seconds

@@ -71,6 +71,13 @@ async def test_tls_and_websockets(lone_site, caplog, scheme):
             await complains(site, caplog, "certificate is not trusted")
             site.config["mqtt"] |= {"ca": "ca.pem", "cert": "client.pem"}
         await works(site, broker.port)
+        # One TLS record or websocket frame may hold many messages.
+        async with Listener(broker.port) as mqtt, site.bridge():
+            for number in range(200):
+                mqtt.publish("ledsign/door/set", {"text": f"{number}", "id": number})
+            await until(lambda: len(mqtt.all("ledsign/door/result")) == 200)
+            assert {each["id"] for each in mqtt.all("ledsign/door/result")} == set(range(200))
+            assert site.text("door") == "199"
 
 
 async def test_the_embedded_broker_with_a_login(lone_site):
